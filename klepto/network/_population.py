@@ -1,0 +1,193 @@
+"""Animals on a network, with parameters by animal and by contest."""
+
+import warnings
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from klepto._limits import Floats, Integers, Limit, check
+from klepto.foraging import Foraging, require_single
+
+ANIMALS = Limit(1, 10**7, whole=True)
+
+
+class Population:
+    """Animals that can steal from their neighbours on a fixed network (2018, §3.1).
+
+    Each link gives two *contests*, one for each attacker. Arrays by animal follow `animals`.
+    Arrays by contest are sorted by attacker, then by defender.
+
+    Parameters
+    ----------
+    graph
+        An undirected networkx graph with any node labels, or a symmetric SciPy sparse matrix.
+    foraging
+        The parameters of every animal and contest that is not given its own below.
+    food_rate, encounter_rate, handling_time
+        By animal: a mapping from some or all of the animals, or an array.
+    fight_time, win_probability
+        By contest: a mapping from ``(attacker, defender)``, an array in the order of the
+        contests, or a square array with attackers as rows.
+    weighted
+        Multiply each contest's encounter rate by the ``weight`` of its link.
+    divide_by_degree
+        Divide each animal's encounter rate by its number of neighbours, as in 2018's Fig. 1.
+
+    Attributes
+    ----------
+    animals, degree
+        The node labels, and how many neighbours each has.
+    food_rate, encounter_rate, handling_time
+        Arrays by animal.
+    attacker, defender, reverse
+        By contest: the two animals' positions, and the contest with the roles swapped.
+    contest_rate, fight_time, win_probability
+        By contest. The first is a_ij v_h,i: the rate at which that searcher finds that handler.
+    first_contest
+        Animal i attacks in contests ``first_contest[i]`` up to ``first_contest[i + 1]``.
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        foraging: Foraging,
+        *,
+        food_rate: Any = None,
+        encounter_rate: Any = None,
+        handling_time: Any = None,
+        fight_time: Any = None,
+        win_probability: Any = None,
+        weighted: bool = False,
+        divide_by_degree: bool = False,
+    ) -> None:
+        require_single(foraging)
+        self.animals, links = _adjacency(graph, weighted)
+        self.first_contest: Integers = links.indptr.astype(np.int64)
+        self.degree: Integers = np.diff(self.first_contest)
+        self.attacker: Integers = np.repeat(np.arange(len(self.animals)), self.degree)
+        self.defender: Integers = links.indices.astype(np.int64)
+        numbered = sparse.csr_array(
+            (np.arange(links.nnz), links.indices, links.indptr), links.shape
+        )
+        self.reverse: Integers = numbered.T.tocsr().data
+
+        self.food_rate = self._by_animal("food_rate", food_rate, foraging)
+        self.handling_time = self._by_animal("handling_time", handling_time, foraging)
+        self.encounter_rate = self._by_animal("encounter_rate", encounter_rate, foraging)
+        if divide_by_degree:
+            self.encounter_rate = self.encounter_rate / np.maximum(self.degree, 1)
+        self.fight_time = self._by_contest("fight_time", fight_time, foraging)
+        self.win_probability = self._by_contest("win_probability", win_probability, foraging)
+        self.contest_rate: Floats = self.encounter_rate[self.attacker]
+        if weighted:
+            self.contest_rate = check("encounter_rate", self.contest_rate * links.data)
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.animals)
+
+    def __repr__(self) -> str:
+        return f"<Population of {len(self):,} animals and {self.attacker.size // 2:,} links>"
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return {animal: position for position, animal in enumerate(self.animals)}
+
+    def _find_contest(self, pair: Any) -> int | None:
+        if not (isinstance(pair, tuple) and len(pair) == 2):
+            return None
+        attacker, defender = map(self._positions.get, pair)
+        if attacker is None or defender is None:
+            return None
+        first, last = self.first_contest[attacker : attacker + 2]
+        contest = first + self.defender[first:last].searchsorted(defender)
+        return int(contest) if contest < last and self.defender[contest] == defender else None
+
+    def _by_animal(self, name: str, given: Any, foraging: Foraging) -> Floats:
+        def find(animal: Hashable) -> int | None:
+            return self._positions.get(animal)
+
+        return _fill(name, given, foraging, len(self), find, "animal")
+
+    def _by_contest(self, name: str, given: Any, foraging: Foraging) -> Floats:
+        if not hasattr(given, "items") and np.shape(given) == (len(self), len(self)):
+            given = np.asarray(given)[self.attacker, self.defender]
+        key = "(attacker, defender) pair of neighbours"
+        return _fill(name, given, foraging, self.attacker.size, self._find_contest, key)
+
+
+def _fill(
+    name: str, given: Any, foraging: Foraging, size: int, find: Callable[[Any], Any], key: str
+) -> Floats:
+    """One checked value for each animal or contest, from a mapping, an array or the default."""
+    values = np.full(size, getattr(foraging, name))
+    if hasattr(given, "items"):
+        entries = dict(given.items())
+        places = [find(each) for each in entries]
+        if unknown := [each for each, place in zip(entries, places, strict=True) if place is None]:
+            raise ValueError(
+                f"Each key of {name} must be an {key} in the network. {len(unknown)} "
+                f"of them match none, such as {unknown[:5]}. Correct or remove them."
+            )
+        values[places] = check(name, list(entries.values()))
+    elif given is not None:
+        checked = check(name, given)
+        if np.shape(checked) not in ((), (size,)):
+            raise ValueError(
+                f"{name} needs {size} values, one for each {key}; got shape {np.shape(checked)}."
+            )
+        values[:] = checked
+    return values
+
+
+def _adjacency(graph: Any, weighted: bool) -> tuple[list[Hashable], Any]:
+    """The animals, and their links as a symmetric CSR matrix with sorted rows and no diagonal."""
+    if sparse.issparse(graph):
+        if graph.ndim != 2 or graph.shape[0] != graph.shape[1]:
+            raise ValueError(f"The matrix of links must be square; got shape {graph.shape}.")
+        check("the number of animals", graph.shape[0], ANIMALS)
+        animals: list[Hashable] = list(range(graph.shape[0]))
+        links = sparse.csr_array(graph, dtype=float, copy=True)
+        check("weight", links.data)
+    elif hasattr(graph, "adjacency"):
+        import networkx as nx
+
+        if graph.is_directed():
+            raise ValueError("Links must be undirected. Pass graph.to_undirected() instead.")
+        animals = list(graph)
+        check("the number of animals", len(animals), ANIMALS)
+        if weighted:
+            check("weight", [weight for *_, weight in graph.edges(data="weight", default=1)])
+        links = nx.to_scipy_sparse_array(graph, weight="weight" if weighted else None, dtype=float)
+    else:
+        raise TypeError(
+            f"graph must be a networkx graph or a SciPy sparse matrix, not {type(graph).__name__}. "
+            "Use klepto.read_network for a file, or scipy.sparse.csr_array for a dense matrix."
+        )
+    if loops := np.count_nonzero(links.diagonal()):
+        warnings.warn(f"Ignored {loops} self-loops: no animal steals from itself.", stacklevel=3)
+        links.setdiag(0)
+    links.sum_duplicates()
+    links.eliminate_zeros()
+    if not weighted:
+        links.data[:] = 1
+    if (links != links.T).nnz:
+        raise ValueError("The matrix of links must be symmetric. Pass matrix.maximum(matrix.T).")
+    return animals, links
+
+
+def total_by_animal(population: Population, by_contest: Floats) -> Floats:
+    """Sum values over the contests in which each animal is the attacker."""
+    totals = np.bincount(population.attacker, by_contest, minlength=len(population))
+    return totals.astype(float, copy=False)  # with no links at all, bincount gives integers
+
+
+def contest_matrix(population: Population, by_contest: Floats) -> Any:
+    """Values by contest as a sparse matrix, with attackers as rows."""
+    shape = (len(population), len(population))
+    return sparse.csr_array((by_contest, population.defender, population.first_contest), shape)
