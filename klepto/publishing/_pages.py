@@ -1,0 +1,121 @@
+"""What the site adds to notebooks: downloads, launch links, the rerun command and the gallery."""
+
+import shutil
+from html import escape
+from pathlib import Path, PurePosixPath
+from urllib.parse import quote
+
+import nbformat
+from nbformat import NotebookNode
+
+from klepto._files import write_whole
+from klepto.publishing._book import FIGURE_FOLDERS
+from klepto.publishing._cache import Cache
+from klepto.publishing._parameters import parameters_of, title_of
+from klepto.publishing._repository import Repository
+from klepto.publishing._runner import read_notebook
+
+_KINDS = {".png": "PNG", ".svg": "SVG", ".pdf": "PDF", ".csv": "Data (CSV)", ".json": "Provenance"}
+_DRAFT = """```{admonition} Draft
+:class: warning
+This page was built with `--quick`, on fewer simulations than the figure calls for.
+```"""
+
+
+def pictures(notebook: NotebookNode) -> list[NotebookNode]:
+    """The outputs that are images."""
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    return [output for output in outputs if "image/png" in output.get("data", {})]
+
+
+def description(output: NotebookNode) -> str:
+    """An image's alternative text."""
+    return output.metadata.get("image/png", {}).get("alt") or output.metadata.get("alt", "")
+
+
+def add_extras(
+    notebook: NotebookNode, cache: Cache, page: str, repository: Repository | None
+) -> None:
+    """Put links under the title of a notebook that stands alone, and its files at the end."""
+    if not page.startswith("notebooks/"):
+        return
+    downloads = "../" * page.count("/") + "downloads/"
+    links = {"Download notebook": downloads + quote(page.removeprefix("notebooks/"))}
+    top = _links(links | (repository.links(page) if repository else {}))
+    if cache.entry(page)["inputs"]["parameters"]:
+        top += f"\n\n{_DRAFT}"
+    if PurePosixPath(page).parent.as_posix() in FIGURE_FOLDERS:
+        closing = _closing_section(notebook, page, cache.outputs(page), downloads)
+        notebook.cells.append(nbformat.v4.new_markdown_cell(closing))
+    heading = f"# {title_of(notebook)}"
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and heading in cell.source:
+            cell.source = cell.source.replace(heading, f"{heading}\n\n{top}\n", 1)
+            break
+
+
+def write_downloads(cache: Cache, site: Path, repository: Repository | None) -> None:
+    """Copy the figures' files and the notebooks into the site."""
+    folder = site / "downloads"
+    for page in cache.book.notebooks():
+        for name in cache.outputs(page):
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(cache.book.figures / name, folder / name)
+        if page.startswith("notebooks/"):
+            notebook = read_notebook(cache.book.sources / page)
+            if repository:
+                install = f'To get the package: `pip install "git+{repository.url}"`'
+                notebook.cells.insert(1, nbformat.v4.new_markdown_cell(install))
+            write_whole(folder / page.removeprefix("notebooks/"), nbformat.writes(notebook))
+
+
+def gallery(cache: Cache, prefix: str, docname: str) -> str:
+    """Cards for the figures whose pages start with a prefix, as HTML for the page `docname`."""
+    root, cards = "../" * docname.count("/"), []
+    for page in cache.book.notebooks():
+        images = [name for name in cache.outputs(page) if name.endswith(".png")]
+        if not page.startswith(prefix) or not images:
+            continue
+        notebook = nbformat.read(cache.executed(page), as_version=4)
+        shown = pictures(notebook)
+        # The figure with no suffix to its name is the notebook's main one.
+        image, alt = min(images, key=len), description(shown[0]) if len(shown) == 1 else ""
+        cards.append(
+            f'<a href="{root}{quote(page.removesuffix(".ipynb"))}.html">'
+            f'<img src="{root}downloads/{quote(image)}" alt="{escape(alt)}" loading="lazy">'
+            f"<span>{escape(title_of(notebook))}</span></a>"
+        )
+    return f'<div class="klepto-gallery">{"".join(cards)}</div>'
+
+
+def _closing_section(notebook: NotebookNode, page: str, outputs: list[str], downloads: str) -> str:
+    name = PurePosixPath(page).stem
+    parts = ["## Download and rerun"]
+    stems = sorted({PurePosixPath(output).stem for output in outputs})
+    for stem in stems:
+        files = {
+            label: downloads + quote(stem + suffix)
+            for suffix, label in _KINDS.items()
+            if stem + suffix in outputs
+        }
+        parts.append(_links(files, caption=stem if len(stems) > 1 else ""))
+    example = ""
+    for parameter in parameters_of(notebook).values():
+        values = parameter.default if isinstance(parameter.default, list) else [parameter.default]
+        if values and all(type(value) in (int, float) for value in values):
+            example = f" \\\n  -p {parameter.name} {','.join(map(str, values))}"
+            break
+    advice = ". Change the value after `-p`, or add another `-p` for any parameter above"
+    parts.append(
+        f"This command makes the figure again in a folder of your own{advice * bool(example)}."
+    )
+    parts.append(f"```bash\nklepto run {name} --out mine{example}\n```".replace(" \\\n ", ""))
+    return "\n\n".join(parts)
+
+
+def _links(links: dict[str, str], caption: str = "") -> str:
+    anchors = [f"<span>{escape(caption)}</span>"] if caption else []
+    for label, url in links.items():
+        download = "" if url.startswith("https:") else " download"
+        anchors.append(f'<a href="{escape(url)}"{download}>{label}</a>')
+    return f'<p class="klepto-links">{" ".join(anchors)}</p>'

@@ -1,0 +1,72 @@
+"""The public address of the book's repository, where it has one, and the links made from it."""
+
+import os
+import re
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
+
+# HTTPS and SSH forms. Whatever stands before an @ may be a token, and is never kept.
+_GITHUB = re.compile(
+    r"(?:https?://|ssh://)?(?:[^@/]+@)?github\.com[:/]([\w.-]+/[\w.-]+?)(?:\.git)?/?", re.ASCII
+)
+
+
+@dataclass(frozen=True)
+class Repository:
+    """A repository on GitHub, as "owner/name", and the branch to link to."""
+
+    name: str
+    branch: str
+
+    @property
+    def url(self) -> str:
+        return f"https://github.com/{self.name}"
+
+    def links(self, page: str) -> dict[str, str]:
+        """Where to open a page, by label."""
+        blob = f"{self.name}/blob/{quote(self.branch)}/{quote(page)}"
+        source = {"Source": f"https://github.com/{blob}"}
+        if not page.endswith(".ipynb"):
+            return source
+        binder = f"{self.name}/{quote(self.branch, safe='')}?labpath={quote(page, safe='')}"
+        return {
+            "Open in Binder": f"https://mybinder.org/v2/gh/{binder}",
+            "Open in Colab": f"https://colab.research.google.com/github/{blob}",
+            **source,
+        }
+
+
+def find_repository(sources: Path) -> Repository | None:
+    """The address in `_config.yml`, else the GitHub remote `origin` of the sources, else None."""
+    import yaml
+
+    try:
+        config = yaml.safe_load((sources / "_config.yml").read_text(encoding="utf-8"))
+        chosen = config.get("repository") or {}
+        url, branch = chosen.get("url"), chosen.get("branch")
+    except (yaml.YAMLError, AttributeError) as error:
+        raise ValueError(f"_config.yml cannot be read: {error}") from None
+    found = _GITHUB.fullmatch(str(url or _git(sources, "config", "--get", "remote.origin.url")))
+    if url and not found:
+        raise ValueError(
+            "repository.url in _config.yml must look like https://github.com/OWNER/NAME, "
+            "or be empty: the links to Binder and Colab are made for GitHub only."
+        )
+    if not found:
+        return None
+    return Repository(found[1], str(branch or _git(sources, "branch", "--show-current") or "main"))
+
+
+def _git(sources: Path, *arguments: str) -> str:
+    # Without this, a book inside some other repository would link to that one.
+    if not os.path.exists(sources / ".git"):
+        return ""
+    try:
+        done = subprocess.run(
+            ["git", *arguments], cwd=sources, capture_output=True, encoding="utf-8", check=False
+        )
+    except OSError:
+        return ""
+    return done.stdout.strip()

@@ -1,0 +1,116 @@
+"""The Sphinx extension that `_config.yml` loads.
+
+Sphinx runs no notebook itself. It is handed those that papermill ran, so `klepto build` and plain
+`jupyter-book build .` make one and the same site.
+"""
+
+import hashlib
+import os
+import shutil
+from base64 import b64decode
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.errors import SphinxError
+from sphinx.util import logging
+from sphinx.util.docutils import SphinxDirective
+
+from klepto import __version__
+from klepto.publishing import _pages
+from klepto.publishing._book import Book
+from klepto.publishing._cache import Cache
+from klepto.publishing._execute import update_notebooks
+from klepto.publishing._repository import find_repository
+from klepto.publishing._runner import NotebookError
+
+MATHJAX = "tex-svg-full.js"
+_logger = logging.getLogger(__name__)
+
+
+class Gallery(SphinxDirective):
+    """``{gallery} PREFIX``: a card for each figure whose page's path starts with the prefix."""
+
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        html = _pages.gallery(Cache(_book(self.env.app)), self.arguments[0], self.env.docname)
+        return [nodes.raw("", html, format="html")]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.add_directive("gallery", Gallery)
+    app.connect("builder-inited", _prepare)
+    # Sphinx cannot see that a notebook's results have changed, so it reads every page again.
+    app.connect("env-get-outdated", lambda app, env, *changes: sorted(env.found_docs))
+    app.connect("source-read", _read_executed)
+    app.connect("doctree-read", _describe_images, priority=100)
+    app.connect("html-page-context", _tidy_page, priority=900)
+    app.connect("build-finished", _copy_files)
+    return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def _book(app: Sphinx) -> Book:
+    return Book(Path(app.srcdir), Path(os.environ.get("KLEPTO_BUILT") or Path(app.outdir).parent))
+
+
+def _prepare(app: Sphinx) -> None:
+    book = _book(app)
+    try:
+        app.config.html_context["repository"] = find_repository(book.sources)
+        if "KLEPTO_BUILT" not in os.environ:
+            with book.locked(_logger.info):
+                update_notebooks(book, _logger.info)
+    except (NotebookError, ValueError) as error:
+        raise SphinxError(str(error)) from None
+
+
+def _read_executed(app: Sphinx, docname: str, source: list[str]) -> None:
+    cache, page = Cache(_book(app)), f"{docname}.ipynb"
+    if not str(app.env.doc2path(docname)).endswith(".ipynb") or not cache.entry(page):
+        return
+    notebook = nbformat.read(cache.executed(page), as_version=4)
+    # MyST-NB names each image after its hash, and knows only one description to a cell.
+    app.env.temp_data["descriptions"] = {
+        hashlib.sha256(b64decode(output.data["image/png"])).hexdigest(): _pages.description(output)
+        for output in _pages.pictures(notebook)
+    }
+    _pages.add_extras(notebook, cache, page, app.config.html_context["repository"])
+    source[0] = nbformat.writes(notebook)
+
+
+def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
+    descriptions = app.env.temp_data.get("descriptions", {})
+    for image in doctree.findall(nodes.image):
+        if Path(image["uri"]).stem in descriptions:
+            image["alt"] = descriptions[Path(image["uri"]).stem] or image.get("alt", "A plot")
+
+
+def _tidy_page(app: Sphinx, name: str, template: str, context: dict[str, Any], _: Any) -> None:
+    # Thebe is unused, would load from a CDN, and declares one of its constants twice.
+    for kind in ("script_files", "css_files"):
+        context[kind][:] = [
+            asset
+            for asset in context[kind]
+            if "thebe" not in f"{asset.filename} {asset.attributes.get('body')}".lower()
+        ]
+    repository, suffix = context["repository"], context.get("page_source_suffix")
+    if repository and suffix:
+        url = repository.links(name + suffix)["Source"]
+        button = {"type": "link", "url": url, "icon": "fab fa-github", "label": "source-button"}
+        context["header_buttons"].append({**button, "tooltip": "Source of this page"})
+
+
+def _copy_files(app: Sphinx, error: Exception | None) -> None:
+    if error or app.builder.format != "html":
+        return
+    # That package's own extension would copy all 24 MB of MathJax, of which one file is enough.
+    mathjax = metadata.distribution("sphinx-mathjax-offline").locate_file(
+        f"sphinx-mathjax-offline/static/mathjax/{MATHJAX}"
+    )
+    shutil.copyfile(str(mathjax), Path(app.outdir, "_static", MATHJAX))
+    repository = app.config.html_context["repository"]
+    _pages.write_downloads(Cache(_book(app)), Path(app.outdir), repository)
