@@ -35,6 +35,7 @@ sphinx:
     language: en
     bibtex_reference_style: author_year
     myst_heading_anchors: 3
+    myst_dmath_double_inline: true
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_google_docstring: false

@@ -1,0 +1,29 @@
+# For conda and Binder. A test holds this in step with pyproject.toml.
+name: klepto
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - anywidget>=0.9
+  - beautifulsoup4>=4.12
+  - filelock>=3.13
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib-base>=3.9
+  - nbformat>=5.10
+  - networkx>=3.4
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - pyyaml>=6.0
+  - scipy>=1.15
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - jupyter-book>=1.0.4,<2
+      - papermill>=2.6
+      - sphinx-exercise>=1.0
+      - sphinx-mathjax-offline==0.0.2
+      - -e .

@@ -1,0 +1,89 @@
+"""A real Chromium, and the real book built for it to visit."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from klepto.publishing._pdf import find_chromium
+
+ROOT = Path(__file__).resolve().parents[2]
+SCREENS = {
+    "desktop": {"viewport": {"width": 1280, "height": 900}},
+    "phone": {"viewport": {"width": 360, "height": 740}, "has_touch": True},
+}
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """The path of the browser. Without one the test skips, unless that is forbidden."""
+    try:
+        return find_chromium()
+    except ValueError as error:
+        if os.environ.get("KLEPTO_TEST_REQUIRE_BROWSER"):
+            pytest.fail(str(error))
+        pytest.skip(str(error))
+
+
+# Playwright's event loop would be in the way of other tests, so it lives for one module only.
+@pytest.fixture(scope="module")
+def browser(chromium):
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture(scope="session")
+def site(chromium):
+    """The folder of the built book: $KLEPTO_TEST_SITE, else _build/html brought up to date."""
+    if chosen := os.environ.get("KLEPTO_TEST_SITE"):
+        return Path(chosen).resolve()
+    done = subprocess.run(
+        [sys.executable, "-m", "klepto", "build"],
+        cwd=ROOT,
+        env={**os.environ, "KLEPTO_SOURCES": str(ROOT)},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return ROOT / "_build" / "html"
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a path or URL in a new page. A script error or a stray request fails the test."""
+    contexts, problems = [], []
+
+    def open_page(target, screen="desktop", **options):
+        url = target.as_uri() if isinstance(target, Path) else target
+        home = "file:" if url.startswith("file:") else "/".join(url.split("/")[:3]) + "/"
+
+        def leaves(address):
+            return not address.startswith((home, "data:", "blob:"))
+
+        contexts.append(browser.new_context(**{**SCREENS[screen], **options}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(60_000)
+        # An outside request is stopped before it is sent, and so counts as failed.
+        page.route(leaves, lambda route: route.abort("blockedbyclient"))
+        page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
+        page.on("requestfailed", lambda request: _note_failure(request, problems))
+        page.on("response", lambda reply: reply.status < 400 or problems.append(reply.url))
+        page.goto(url)
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        return page
+
+    yield open_page
+    found = list(problems)
+    for context in contexts:
+        context.close()
+    assert not found
+
+
+def _note_failure(request, problems):
+    if request.failure != "net::ERR_ABORTED":  # the page was left, or the link was a download
+        problems.append(f"{request.failure}: {request.url}")
