@@ -1,0 +1,63 @@
+"""Continuous-time Markov chains: the generator, where it settles, and how it gets there."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
+
+from klepto._integrate import integrate
+from klepto._limits import Floats
+
+SHIFT = 1e-13
+
+
+def assemble(moves: Iterable[tuple[Any, Any, Any]], size: int) -> Any:
+    """The sparse generator, rows summing to zero, from (sources, targets, rates) arrays."""
+    columns = zip(*(np.broadcast_arrays(*move) for move in moves), strict=True)
+    sources, targets, rates = map(np.concatenate, columns)
+    leaving = sparse.csr_array((rates.astype(float), (sources, targets)), shape=(size, size))
+    leaving.eliminate_zeros()
+    return (leaving - sparse.diags_array(leaving.sum(axis=1))).tocsr()
+
+
+def solve_stationary(generator: Any) -> Floats:
+    """The stationary distribution of a chain with one closed class of states.
+
+    It is found by inverse iteration on the chain of jumps. Fixing one state's probability
+    instead fails when that state is rare, and a row of ones would ruin the sparsity.
+    """
+    balance, exit_rate = jump_balance(generator)
+    shifted = balance + SHIFT * sparse.eye_array(exit_rate.size, format="csc")
+    factors = linalg.splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+    chances = np.full(exit_rate.size, 1 / exit_rate.size)
+    for _ in range(100):
+        previous, chances = chances, normalise(factors.solve(chances * exit_rate) / exit_rate)
+        if np.abs(chances - previous).sum() < 1e-12:
+            return chances
+    raise ValueError("The chain could not be solved: its rates are too far apart. Narrow them.")
+
+
+def jump_balance(generator: Any) -> tuple[Any, Floats]:
+    """The balance equations in terms of flow out of each state, and the rates of leaving.
+
+    Flows keep to one scale, however long the chain stays in each state.
+    """
+    exit_rate = -generator.diagonal()
+    exit_rate[exit_rate == 0] = 1
+    return -(generator / exit_rate[:, None]).T.tocsc(), exit_rate
+
+
+def evolve(generator: Any, start: Floats, times: Floats) -> Floats:
+    """The distribution at each of `times`, one row a time."""
+    forward = generator.T.tocsr()
+    fastest = -generator.diagonal().min()
+    return normalise(
+        integrate(forward.dot, start, times, jacobian=lambda _: forward, fastest=fastest)
+    )
+
+
+def normalise(weights: Floats) -> Floats:
+    """Probabilities along the last axis, with rounding errors below zero removed."""
+    return np.clip(weights / weights.sum(axis=-1, keepdims=True), 0, 1)

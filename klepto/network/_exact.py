@@ -1,0 +1,101 @@
+"""Exact answers: each connected group goes to the cheapest method that is exact for it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from klepto._limits import Floats, Integers
+from klepto.network._matching import (
+    balanced_contests,
+    free_by_subsets,
+    free_in_trees,
+    link_weights,
+    split_free_time,
+)
+from klepto.network._population import Population, contest_matrix
+
+MOST_BALANCED = 20
+MOST_UNBALANCED = 8
+
+
+class Groups(NamedTuple):
+    """The connected groups of a population."""
+
+    order: Integers
+    first: Integers
+    size: Integers
+    tree: NDArray[np.bool_]
+    balanced: NDArray[np.bool_]
+
+    def members(self, chosen: Any) -> list[Integers]:
+        """The positions of the animals in each chosen group."""
+        spans = zip(self.first[chosen], self.size[chosen], strict=True)
+        return [self.order[first : first + size] for first, size in spans]
+
+
+def find_groups(population: Population) -> Groups:
+    """Split a population into groups that never meet."""
+    from scipy.sparse.csgraph import connected_components
+
+    links = contest_matrix(population, np.ones(population.attacker.size))
+    count, group = connected_components(links, directed=False)
+    size, owner = np.bincount(group), group[population.attacker]
+    tree = np.bincount(owner, minlength=count) == 2 * (size - 1)
+    balanced = np.bincount(owner[~balanced_contests(population)], minlength=count) == 0
+    return Groups(np.argsort(group, kind="stable"), size.cumsum() - size, size, tree, balanced)
+
+
+def _refuse(groups: Groups, too_large: Any, limit: str, instead: str) -> None:
+    if too_large.any():
+        raise ValueError(
+            f"{limit}; this network has a connected group of {groups.size[too_large].max():,}. "
+            f"Use {instead} instead."
+        )
+
+
+def exact_steady_state(population: Population, matching: bool = True) -> tuple[Floats, Floats]:
+    """Chances of searching and of handling, by the matching law where it applies, if allowed."""
+    from klepto.network._master import master_steady_state
+
+    groups = find_groups(population)
+    by_matching = groups.balanced & matching
+    instead = 'method="cavity", method="individual" or network.simulate_long_run'
+    _refuse(
+        groups,
+        by_matching & ~groups.tree & (groups.size > MOST_BALANCED),
+        f"The exact answer on a network with cycles is limited to {MOST_BALANCED} animals",
+        instead,
+    )
+    _refuse(
+        groups,
+        ~by_matching & (groups.size > MOST_UNBALANCED),
+        ("Some links do not balance, and the" if matching else "The")
+        + f" master equation is limited to {MOST_UNBALANCED} animals",
+        instead,
+    )
+    free = free_in_trees(population, groups.order[groups.first[by_matching & groups.tree]])
+    weights = contest_matrix(population, link_weights(population))
+    for members in groups.members(by_matching & ~groups.tree):
+        free[members] = free_by_subsets(weights[members][:, members].toarray())
+    searching, handling = split_free_time(population, free)
+    for members in groups.members(~by_matching):
+        searching[members], handling[members] = master_steady_state(population, members)
+    return searching, handling
+
+
+def exact_time_course(population: Population, times: Floats) -> Floats:
+    """Each animal's chance of handling from the master equation, one row a time."""
+    from klepto.network._master import master_time_course
+
+    groups = find_groups(population)
+    _refuse(
+        groups,
+        groups.size > MOST_UNBALANCED,
+        f"The master equation is limited to {MOST_UNBALANCED} animals",
+        'method="individual" or network.simulate',
+    )
+    handling = np.empty((times.size, len(population)))
+    for members in groups.members(slice(None)):
+        handling[:, members] = master_time_course(population, members, times)
+    return handling

@@ -1,0 +1,73 @@
+"""The master equation of a few animals: the whole process of 2018 §3.1, with no approximation."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
+
+from klepto._limits import Floats, Integers
+from klepto._markov import assemble, evolve, jump_balance, normalise, solve_stationary
+from klepto.network._population import Population
+
+# An attacker's activity is ATTACKING plus the position of its opponent.
+SEARCHING, HANDLING, RESISTING, ATTACKING = range(4)
+
+
+def _chain(population: Population, members: Integers) -> tuple[Integers, Any]:
+    """The activities of a connected group in each state, all searching first, and the generator."""
+    position = {animal: place for place, animal in enumerate(members)}
+    first = population.first_contest
+    contests = [
+        (contest, position[animal], position[population.defender[contest]])
+        for animal in members
+        for contest in range(first[animal], first[animal + 1])
+    ]
+    # A state is one number, with a digit for each animal's activity.
+    base = ATTACKING + len(members)
+    digit = base ** np.arange(len(members))
+
+    def activity(animal: int) -> Integers:
+        return codes // digit[animal] % base
+
+    def fight(attacker: int, defender: int) -> int:
+        return (ATTACKING + defender) * digit[attacker] + RESISTING * digit[defender]
+
+    codes = np.zeros(1, dtype=np.int64)
+    for _, attacker, defender in contests:
+        both_free = (activity(attacker) == SEARCHING) & (activity(defender) == SEARCHING)
+        codes = np.append(codes, codes[both_free] + fight(attacker, defender))
+    for animal in range(len(members)):
+        codes = np.append(codes, codes[activity(animal) == SEARCHING] + digit[animal])
+    codes.sort()
+    activities = np.array([activity(animal) for animal in range(len(members))])
+
+    def move(possible: Any, change: int, rate: float) -> tuple[Any, Any, float]:
+        return np.flatnonzero(possible), codes.searchsorted(codes[possible] + change), rate
+
+    moves = []
+    for animal, doing, step in zip(members, activities, digit, strict=True):
+        moves.append(move(doing == SEARCHING, step, population.food_rate[animal]))
+        moves.append(move(doing == HANDLING, -step, 1 / population.handling_time[animal]))
+    for contest, attacker, defender in contests:
+        meeting = (activities[attacker] == SEARCHING) & (activities[defender] == HANDLING)
+        fighting, code = activities[attacker] == ATTACKING + defender, fight(attacker, defender)
+        wins, duration = population.win_probability[contest], population.fight_time[contest]
+        moves.append(move(meeting, code - digit[defender], population.contest_rate[contest]))
+        moves.append(move(fighting, digit[attacker] - code, wins / duration))
+        moves.append(move(fighting, digit[defender] - code, (1 - wins) / duration))
+    return activities.T, assemble(moves, codes.size)
+
+
+def master_steady_state(population: Population, members: Integers) -> tuple[Floats, Floats]:
+    """The long-run chances of searching and of handling, for one connected group."""
+    activities, generator = _chain(population, members)
+    chances = solve_stationary(generator)
+    return chances @ (activities == SEARCHING), chances @ (activities == HANDLING)
+
+
+def master_time_course(population: Population, members: Integers, times: Floats) -> Floats:
+    """The chances of handling from all searching, for one connected group, one row a time."""
+    activities, generator = _chain(population, members)
+    start = (np.arange(len(activities)) == 0).astype(float)
+    return evolve(generator, start, times) @ (activities == HANDLING)
