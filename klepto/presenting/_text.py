@@ -1,0 +1,41 @@
+"""Outputs that read the same in Jupyter and in the built book."""
+
+import base64
+import io
+from typing import Any
+
+DOTS_PER_INCH = 170
+
+
+def say(markdown: str) -> None:
+    """Show a sentence or table of Markdown, so that its numbers can be computed."""
+    from IPython.display import Markdown, display
+
+    display(Markdown(markdown))
+
+
+def render(figure: Any, kind: str) -> bytes:
+    """The figure as a PNG, SVG or PDF file, with no date, so that a rerun gives the same bytes."""
+    buffer = io.BytesIO()
+    metadata = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    figure.savefig(buffer, format=kind, dpi=DOTS_PER_INCH, metadata=metadata[kind])
+    return buffer.getvalue()
+
+
+def show(figure: Any, *, alt: str) -> None:
+    """Show a matplotlib figure once, with a description for those who cannot see it."""
+    show_rendered(figure, render(figure, "png"), alt)
+
+
+def show_rendered(figure: Any, png: bytes, alt: str) -> None:
+    """As `show`, where the picture has been made already."""
+    import matplotlib.pyplot as plt
+    from IPython.display import display
+
+    width = round(100 * figure.get_figwidth())
+    plt.close(figure)  # or Jupyter would show it again, without the description
+    display(
+        {"image/png": base64.b64encode(png).decode("ascii"), "text/plain": alt},
+        metadata={"image/png": {"alt": alt, "width": width}},
+        raw=True,
+    )
