@@ -1,0 +1,71 @@
+"""What a column's heading says that it holds."""
+
+import re
+from collections.abc import Iterable
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+FIRST = _set(
+    "from source src actor sender winner focal ego initiator giver donor aggressor attacker agent "
+    "groomer subject dominant thief kleptoparasite signaller performer row origin von de"
+)
+SECOND = _set(
+    "to target dst dest destination receiver reciever recipient recip rec loser partner alter "
+    "neighbour neighbor nearestneighbour nearestneighbor nn associate reactor victim defender "
+    "groomee subordinate host contact col column nach"
+)
+ANIMAL = _set(
+    "id ids name names animal individual individuals ind indiv node vertex bird fish dolphin whale "
+    "monkey cow sheep member members tag ring band pit rfid label identity"
+)
+GROUP = _set(
+    "group groups grp flock party shoal school herd pod subgroup sighting observation obs survey "
+    "encounter event scan gathering aggregation roost"
+)
+OCCASION = _set(
+    "date time datetime timestamp timeset day week month year hour season period session start end "
+    "site location place"
+)
+WEIGHT = _set(
+    "weight weights wt w strength value count counts n freq frequency sri hwi index association "
+    "assoc ai interactions duration mins minutes seconds secs"
+)
+NOT_WEIGHT = OCCASION | GROUP | ANIMAL | _set("sex age rank distance dist lat lon long x y type")
+KNOWN = FIRST | SECOND | ANIMAL | GROUP | OCCASION | WEIGHT | _set("sex age notes behaviour")
+TOTAL = re.compile(r"(grand |row |col(umn)? )?(totals?|sums?|mean|average):?", re.IGNORECASE)
+
+
+def words(heading: str) -> list[str]:
+    """The words of "Dolphin.ID", "bird_1" or "FoodRate (per s)", without the units."""
+    plain = re.sub(r"(?<=.)[(\[].*[)\]]", "", heading[:200])
+    return re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+
+
+def holding(header: Iterable[str], vocabulary: frozenset[str]) -> list[int]:
+    """The columns headed by one of these words, alone or with "id", "name" and the like."""
+    filler = (ANIMAL | {"no", "number", "code", "edge"}) - vocabulary
+    found = []
+    for position, heading in enumerate(header):
+        core = [word for word in words(heading) if word not in filler]
+        if core and ("".join(core) in vocabulary or vocabulary.issuperset(core)):
+            found.append(position)
+    return found
+
+
+def named_pairs(header: list[str]) -> list[tuple[int, int]]:
+    """The pairs of columns whose headings mark them as the two ends of a link."""
+    second = holding(header, SECOND)
+    first = holding(header, FIRST) or holding(header, ANIMAL)
+    pairs = [(one, other) for one in first for other in second]
+    joined = {"".join(words(heading)): position for position, heading in enumerate(header)}
+    for heading, position in joined.items():
+        stem = heading[:-1]
+        if stem in ANIMAL or stem.removesuffix("id") in ANIMAL or stem == "var":
+            for one, other, third in ("123", "abc", "ijk", "xyz"):
+                # With a third, as in bird1, bird2, bird3, these are animals and not roles.
+                if heading[-1] == one and stem + other in joined and stem + third not in joined:
+                    pairs.append((position, joined[stem + other]))
+    return pairs

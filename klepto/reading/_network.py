@@ -1,0 +1,168 @@
+"""`read_network`: tell a file's format from its content, and hand it to that format's reader."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import networkx as nx
+
+from klepto._limits import RATE, check_one
+from klepto.reading._edge_list import read_edge_list
+from klepto.reading._gml import read_gml
+from klepto.reading._graph import build_graph
+from klepto.reading._header import skip_margins, take_header
+from klepto.reading._headings import named_pairs
+from klepto.reading._matrix import read_matrix
+from klepto.reading._matrix_market import read_matrix_market
+from klepto.reading._pajek import read_pajek
+from klepto.reading._records import Records
+from klepto.reading._request import Request
+from klepto.reading._sightings import WIDE, read_lists, read_long, read_wide, sightings_layout
+from klepto.reading._table import WORKBOOK_MARKS, Table, read_table
+from klepto.reading._text import decode, read_bytes
+from klepto.reading._ucinet import read_ucinet
+from klepto.reading._xml import read_xml
+
+
+def read_network(
+    path: str | os.PathLike[str],
+    *,
+    weighted: bool = False,
+    min_weight: float | None = None,
+    layout: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    weight_column: str | int | None = None,
+    within: str | int | None = None,
+    header: bool | None = None,
+    sheet: str | int | None = None,
+    matrix: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+) -> nx.Graph:
+    """Read a network of animals from an edge list, a matrix, sightings or a graph file.
+
+    Most files need no option. Columns, sheets and matrices go by name, or by number from 1.
+
+    Parameters
+    ----------
+    path
+        Delimited text, a workbook, GraphML, GML, GEXF, Pajek, UCINET DL or Matrix Market.
+    weighted
+        Keep each link's ``weight``. By default all links count the same, as in the 2018 paper.
+    min_weight
+        Drop links whose weight is below this.
+    layout
+        "edges", "matrix", "triangle", "sightings", "group-by-animal", "animal-by-group",
+        "group-lists" or "neighbour-lists".
+    columns
+        The two columns of an edge list. For sightings, the group's columns and then the animal's.
+    weight_column
+        The column or edge attribute with the weights, or "none".
+    within
+        A column, such as the tank, within whose values names are reused for different animals.
+    header
+        Whether the first row holds headings.
+    sheet, matrix
+        Which to read, when a file has several.
+    encoding, separator, decimal
+        Such as "cp1250"; "comma", "semicolon", "tab", "bar" or "space"; "point" or "comma".
+
+    Returns
+    -------
+    networkx.Graph
+        Undirected, with names as text, in natural order. ``graph.graph`` has the ``file``'s name,
+        what it was ``read_as``, and ``notes`` on all that was assumed, dropped or merged.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, too large or ambiguous. The message names the option to give.
+    """
+    if min_weight is not None:
+        min_weight = check_one("min_weight", min_weight, RATE)
+    request = Request(
+        Path(path).expanduser(),
+        layout=layout,
+        columns=None if columns is None else [columns] if isinstance(columns, str) else [*columns],
+        weight_column=weight_column,
+        within=within,
+        header=header,
+        sheet=sheet,
+        matrix=matrix,
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal,
+        needs_numbers=weighted or bool(min_weight),
+    )
+    with request.naming_the_file():
+        return build_graph(_read_records(request), request, min_weight, weighted)
+
+
+def _read_records(request: Request) -> Records:
+    content = read_bytes(request)
+    if content.startswith(WORKBOOK_MARKS):
+        return _from_table(read_table(content, request), request)
+    text = decode(content, request)
+    del content
+    start = re.sub(r"(?m)^[ \t]*[%#].*", "", text[:100_000]).lstrip()
+    if re.match(r"(?i)<(\?xml|!--|!doctype|graphml|gexf|html)", start):
+        return read_xml(text, request)
+    if re.match(r'(?is)(\w+\s+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[', start):
+        return read_gml(text, request)
+    if re.match(r"(?i)\s*%+\s*MatrixMarket", text):
+        reader = read_matrix_market
+    elif re.search(r"(?im)^\s*\*\s*vertices\b", start[:10_000]):
+        reader = read_pajek
+    elif re.match(r"(?is)dl\b(.{0,200}?\bn[rc]?\s*=|[\s,]+n\s+\d+\s.*data:)", start):
+        reader = read_ucinet
+    elif request.path.suffix.lower() == ".mtx":
+        raise ValueError("The %%MatrixMarket line is missing. Restore it, or save as CSV.")
+    elif re.match(r'[{\[]\s*["{\[]|\*node data|(strict )?(di)?graph\b.*\{', start, re.IGNORECASE):
+        raise ValueError("JSON, DOT and VNA cannot be read. Export the network as GraphML or CSV.")
+    else:
+        return _from_table(read_table(text, request), request)
+    unused = ("columns", "weight_column", "within", "header", "sheet", "separator")
+    request.refuse_options("this format", *unused)
+    return reader(text, request)
+
+
+def _from_table(table: Table, request: Request) -> Records:
+    request.refuse_options("a table", "matrix")
+    skip_margins(table, request)
+    layout = request.layout
+    chosen = [*(request.columns or ()), request.weight_column, request.within]
+    chosen = [each for each in chosen if each not in (None, "none")]
+    if layout in ("matrix", "triangle", *WIDE):
+        request.refuse_options("a matrix", "columns", "weight_column", "within")
+    if layout in ("matrix", "triangle") or not (layout or chosen):
+        if records := read_matrix(table, request):
+            return records
+        if layout:
+            raise ValueError(
+                "This is no matrix: that needs a square block of numbers, or the same names "
+                "along the top and down the side. Check the labels, or choose another layout."
+            )
+    take_header(table, request, [c for c in chosen if isinstance(c, str) and not c.isdecimal()])
+    if not (layout or request.columns or named_pairs(table.labels)):
+        layout = sightings_layout(table, request)
+    elif not layout and request.columns and not named_pairs(table.labels):
+        layout = _layout_of_columns(table, request)
+    if layout in (None, "edges"):
+        return read_edge_list(table, request)
+    request.refuse_options("sightings or lists", "weight_column")
+    if layout == "sightings":
+        return read_long(table, request)
+    return (read_wide if layout in WIDE else read_lists)(table, str(layout), request)
+
+
+def _layout_of_columns(table: Table, request: Request) -> str:
+    """Columns that share no name may be a group and an animal, and not two animals."""
+    cells = [
+        set(table.column(request.find("column", c, table.labels))) for c in request.columns or ()
+    ]
+    if len(cells) != 2 or not (cells[0] & cells[1]) - {""}:
+        doubt = "The columns chosen are not two that share their names."
+        raise request.ask_layout(doubt, "edges", "sightings", "group-lists")
+    return "edges"
