@@ -1,5 +1,6 @@
 """Food stealing on networks (2018), with exact and cavity methods that are not in the papers."""
 
+from klepto.network._fixed_step import simulate_fixed_step
 from klepto.network._generate import draw_population, generate_network, guppy_stand_in
 from klepto.network._matching import is_balanced
 from klepto.network._pairwise import (
@@ -10,6 +11,8 @@ from klepto.network._pairwise import (
     regular_handling_ratio,
 )
 from klepto.network._population import Population
+from klepto.network._simulation import simulate, simulate_long_run
+from klepto.network._simulation_history import simulate_history
 from klepto.network._solve import (
     SteadyState,
     TimeCourse,
@@ -32,6 +35,10 @@ __all__ = [
     "pairwise_steady_state",
     "pairwise_time_course",
     "regular_handling_ratio",
+    "simulate",
+    "simulate_fixed_step",
+    "simulate_history",
+    "simulate_long_run",
     "steady_state",
     "time_course",
 ]

@@ -1,5 +1,18 @@
-"""Running notebooks and publishing what they make. The commands are its interface, with `Record`."""
+"""Running notebooks and publishing what they make."""
 
-from klepto.publishing._record import Record
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["Record"]
+if TYPE_CHECKING:
+    from klepto.publishing._analysis import Analysis
+    from klepto.publishing._ledger import Ledger
+    from klepto.publishing._record import Record
+
+__all__ = ["Analysis", "Ledger", "Record"]
+
+
+def __getattr__(name: str) -> Any:
+    # Every command imports this package, and most need none of these.
+    if name in __all__:
+        return getattr(import_module(f"{__name__}._{name.lower()}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
