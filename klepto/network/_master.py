@@ -3,15 +3,16 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import linalg
 
+from klepto._integrate import STIFF
 from klepto._limits import Floats, Integers
-from klepto._markov import assemble, evolve, jump_balance, normalise, solve_stationary
+from klepto._markov import assemble, evolve, refine_stationary, solve_stationary
 from klepto.network._population import Population
 
 # An attacker's activity is ATTACKING plus the position of its opponent.
 SEARCHING, HANDLING, RESISTING, ATTACKING = range(4)
+# Beyond this many states, exact factors fill in: eight animals can have 32,400.
+MANY_STATES = 2_000
 
 
 def _chain(population: Population, members: Integers) -> tuple[Integers, Any]:
@@ -62,12 +63,22 @@ def _chain(population: Population, members: Integers) -> tuple[Integers, Any]:
 def master_steady_state(population: Population, members: Integers) -> tuple[Floats, Floats]:
     """The long-run chances of searching and of handling, for one connected group."""
     activities, generator = _chain(population, members)
-    chances = solve_stationary(generator)
+    if len(activities) <= MANY_STATES:
+        chances = solve_stationary(generator)
+    else:  # states with the most fights have the fewest neighbours, so they are cheapest first
+        order = np.argsort(-(activities == RESISTING).sum(axis=1), kind="stable")
+        activities, chances = activities[order], refine_stationary(generator[order][:, order])
     return chances @ (activities == SEARCHING), chances @ (activities == HANDLING)
 
 
 def master_time_course(population: Population, members: Integers, times: Floats) -> Floats:
     """The chances of handling from all searching, for one connected group, one row a time."""
     activities, generator = _chain(population, members)
+    latest = STIFF / -generator.diagonal().min()
+    if len(activities) > MANY_STATES and times[-1] > latest:
+        raise ValueError(
+            f"For these {len(members)} animals the master equation reaches times up to "
+            f"{latest:.3g}. Use steady_state or network.simulate for later ones."
+        )
     start = (np.arange(len(activities)) == 0).astype(float)
     return evolve(generator, start, times) @ (activities == HANDLING)

@@ -98,10 +98,13 @@ class Population:
     def _positions(self) -> dict[Hashable, int]:
         return {animal: position for position, animal in enumerate(self.animals)}
 
+    def _find_animal(self, animal: Hashable) -> int | None:
+        return self._positions.get(animal)
+
     def _find_contest(self, pair: Any) -> int | None:
         if not (isinstance(pair, tuple) and len(pair) == 2):
             return None
-        attacker, defender = map(self._positions.get, pair)
+        attacker, defender = map(self._find_animal, pair)
         if attacker is None or defender is None:
             return None
         first, last = self.first_contest[attacker : attacker + 2]
@@ -109,10 +112,7 @@ class Population:
         return int(contest) if contest < last and self.defender[contest] == defender else None
 
     def _by_animal(self, name: str, given: Any, foraging: Foraging) -> Floats:
-        def find(animal: Hashable) -> int | None:
-            return self._positions.get(animal)
-
-        return _fill(name, given, foraging, len(self), find, "animal")
+        return _fill(name, given, foraging, len(self), self._find_animal, "animal")
 
     def _by_contest(self, name: str, given: Any, foraging: Foraging) -> Floats:
         if not hasattr(given, "items") and np.shape(given) == (len(self), len(self)):
@@ -162,7 +162,13 @@ def _adjacency(graph: Any, weighted: bool) -> tuple[list[Hashable], Any]:
         animals = list(graph)
         check("the number of animals", len(animals), ANIMALS)
         if weighted:
-            check("weight", [weight for *_, weight in graph.edges(data="weight", default=1)])
+            weights = [weight for *_, weight in graph.edges(data="weight")]
+            if None in weights:
+                raise ValueError(
+                    "weighted=True needs a weight on every link. "
+                    "For a file, use read_network(path, weighted=True)."
+                )
+            check("weight", weights)
         links = nx.to_scipy_sparse_array(graph, weight="weight" if weighted else None, dtype=float)
     else:
         raise TypeError(

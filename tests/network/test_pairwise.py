@@ -32,21 +32,21 @@ def test_appendix_a_stills_all_fifteen_equations(foraging, degree):
 @given(foragings, st.integers(1, 20))
 def test_every_animal_keeps_its_neighbours(foraging, degree):
     counts = network.pairwise_time_course(foraging, degree, [0, 1e-6, 0.3, 3])
-    assert counts.S + counts.H + counts.A + counts.R == pytest.approx(1)
-    assert counts.SS + counts.SH + counts.SA + counts.SR == pytest.approx(
-        degree * counts.S, abs=1e-7
-    )
-    assert counts.HH + counts.SH + counts.HA + counts.HR == pytest.approx(
-        degree * counts.H, abs=1e-7
-    )
-    beside_attacker = counts.AA + counts.AR + counts.ARJ + counts.SA + counts.HA
-    assert beside_attacker == pytest.approx(degree * counts.A, abs=1e-7)
+    np.testing.assert_allclose(counts.S + counts.H + counts.A + counts.R, 1)
+    neighbours = [
+        counts.SS + counts.SH + counts.SA + counts.SR,
+        counts.HH + counts.SH + counts.HA + counts.HR,
+        counts.AA + counts.AR + counts.ARJ + counts.SA + counts.HA,
+    ]
+    np.testing.assert_allclose(neighbours, degree * np.array(counts[:3]), atol=1e-7)
 
 
 def test_pairwise_model_is_exact_for_a_lone_pair():
     foraging, times = Foraging(2, 1.3, 0.7, 1.25, 0.8), [0.2, 1, 4]
     exact = network.time_course(network.Population(nx.path_graph(2), foraging), times, "exact")
-    assert network.pairwise_time_course(foraging, 1, times).H == pytest.approx(exact.handling)
+    assert network.pairwise_time_course(foraging, 1, times).handling == pytest.approx(
+        exact.handling
+    )
 
 
 def test_network_methods_reduce_to_the_closed_forms_on_a_regular_network():

@@ -7,7 +7,7 @@ from klepto import Foraging, network
 
 
 def test_parameters_reach_the_right_animal_and_contest():
-    graph = nx.Graph([("ann", (1, 2)), ((1, 2), 7, {"weight": 4})])
+    graph = nx.Graph([("ann", (1, 2), {"weight": 1}), ((1, 2), 7, {"weight": 4})])
     population = network.Population(
         graph, Foraging(), food_rate={7: 3}, fight_time={(7, (1, 2)): 9}, weighted=True
     )
@@ -48,6 +48,7 @@ def test_self_loops_and_repeats_add_no_contests():
         (sparse.csr_array([[0, 1], [0, 0]]), {}, "symmetric"),
         (sparse.csr_array([[0, 1, 1]]), {}, "square"),
         (nx.Graph([(0, 1, {"weight": np.nan})]), {"weighted": True}, "weight"),
+        (nx.path_graph(3), {"weighted": True}, "weight on every link"),
         (nx.path_graph(3), {"food_rate": {"bo": 1}}, "food_rate.*'bo'"),
         (nx.path_graph(3), {"food_rate": {0: -1}}, "food_rate must be"),
         (nx.path_graph(3), {"food_rate": [1, 2]}, "needs 3 values"),

@@ -110,9 +110,12 @@ def test_the_2010_theorem_is_the_complete_network():
     )
 
 
-def test_master_equation_of_eight_animals():
-    population = random_population(nx.complete_graph(8), seed=1, balanced=True)
-    assert handling(population, "master") == pytest.approx(handling(population, "exact"), rel=1e-8)
+@pytest.mark.parametrize("decades", [1, 4])
+def test_master_equation_of_eight_animals(decades):
+    population = random_population(nx.complete_graph(8), 1, decades, balanced=True)
+    assert handling(population, "master") == pytest.approx(handling(population, "exact"), abs=1e-9)
+    with pytest.raises(ValueError, match="reaches times up to"):
+        network.time_course(population, [1e6], "exact")
 
 
 def test_long_path_has_the_known_bulk_value():
