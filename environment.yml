@@ -15,7 +15,6 @@ dependencies:
   - networkx>=3.4
   - numba>=0.61
   - numpy>=2.0
-  - openpyxl>=3.1
   - pandas>=2.2
   - pyyaml>=6.0
   - scipy>=1.15
@@ -24,6 +23,7 @@ dependencies:
   - pip:
       - jupyter-book>=1.0.4,<2
       - papermill>=2.6
+      - python-calamine>=0.3
       - sphinx-exercise>=1.0
       - sphinx-mathjax-offline==0.0.2
       - -e .

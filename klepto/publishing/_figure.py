@@ -68,10 +68,11 @@ def rerun_figure(book: Book, name: str, given: Iterable[Sequence[str]], out: Pat
 def _refuse_the_books_folders(book: Book, out: Path) -> None:
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out} is a file. Give --out a folder.")
-    builds = (book.build, book.sources / "_build")
+    target = out.resolve()
+    # The folder may belong to a build of some other copy of the book.
+    builds = [book.build, *(folder for folder in target.parents if folder.name == "_build")]
     own = [build / name for build in builds for name in ("figures", "html", "notebooks")]
     own += [book.sources / name for name in ("notebooks", "book", "data")]
-    target = out.resolve()
     # Beside a notebook, klepto-output is where Jupyter puts a run too, and no build reads it.
     if target.name == "klepto-output":
         return

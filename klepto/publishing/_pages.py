@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 
 from klepto._files import write_whole
 from klepto.publishing._book import FIGURE_FOLDERS
-from klepto.publishing._cache import Cache
+from klepto.publishing._cache import Cache, read_entry
 from klepto.publishing._parameters import parameters_of, title_of
 from klepto.publishing._repository import Repository
 from klepto.publishing._runner import read_notebook
@@ -30,7 +30,7 @@ def pictures(notebook: NotebookNode) -> list[NotebookNode]:
 
 def description(output: NotebookNode) -> str:
     """An image's alternative text."""
-    return output.metadata.get("image/png", {}).get("alt") or output.metadata.get("alt", "")
+    return output.metadata.get("image/png", {}).get("alt", "")
 
 
 def add_extras(
@@ -76,14 +76,14 @@ def gallery(cache: Cache, prefix: str, docname: str) -> str:
         images = [name for name in cache.outputs(page) if name.endswith(".png")]
         if not page.startswith(prefix) or not images:
             continue
-        notebook = nbformat.read(cache.executed(page), as_version=4)
-        shown = pictures(notebook)
+        title = title_of(read_notebook(cache.book.sources / page))
         # The figure with no suffix to its name is the notebook's main one.
-        image, alt = min(images, key=len), description(shown[0]) if len(shown) == 1 else ""
+        image = min(images, key=len)
+        alt = read_entry((cache.book.figures / image).with_suffix(".json")).get("alt", "")
         cards.append(
             f'<a href="{root}{quote(page.removesuffix(".ipynb"))}.html">'
             f'<img src="{root}downloads/{quote(image)}" alt="{escape(alt)}" loading="lazy">'
-            f"<span>{escape(title_of(notebook))}</span></a>"
+            f"<span>{escape(title)}</span></a>"
         )
     return f'<div class="klepto-gallery">{"".join(cards)}</div>'
 
@@ -99,18 +99,20 @@ def _closing_section(notebook: NotebookNode, page: str, outputs: list[str], down
             if stem + suffix in outputs
         }
         parts.append(_links(files, caption=stem if len(stems) > 1 else ""))
-    example = ""
-    for parameter in parameters_of(notebook).values():
+    parts.append("This command makes the figure again, in a folder of your own.")
+    if example := _example(notebook):
+        parts[-1] += " Change the value after `-p`, or add a `-p` for any other parameter."
+    parts.append(f"```text\nklepto run {name}{example} --out mine\n```")
+    return "\n\n".join(parts)
+
+
+def _example(notebook: NotebookNode) -> str:
+    """The flag that sets the first numerical parameter to its default."""
+    for name, parameter in parameters_of(notebook).items():
         values = parameter.default if isinstance(parameter.default, list) else [parameter.default]
         if values and all(type(value) in (int, float) for value in values):
-            example = f" \\\n  -p {parameter.name} {','.join(map(str, values))}"
-            break
-    advice = ". Change the value after `-p`, or add another `-p` for any parameter above"
-    parts.append(
-        f"This command makes the figure again in a folder of your own{advice * bool(example)}."
-    )
-    parts.append(f"```bash\nklepto run {name} --out mine{example}\n```".replace(" \\\n ", ""))
-    return "\n\n".join(parts)
+            return f" -p {name} {','.join(map(str, values))}"
+    return ""
 
 
 def _links(links: dict[str, str], caption: str = "") -> str:

@@ -48,6 +48,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-outdated", lambda app, env, *changes: sorted(env.found_docs))
     app.connect("source-read", _read_executed)
     app.connect("doctree-read", _describe_images, priority=100)
+    app.connect("doctree-resolved", _drop_thebe_settings, priority=900)
     app.connect("html-page-context", _tidy_page, priority=900)
     app.connect("build-finished", _copy_files)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}
@@ -87,6 +88,12 @@ def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
     for image in doctree.findall(nodes.image):
         if Path(image["uri"]).stem in descriptions:
             image["alt"] = descriptions[Path(image["uri"]).stem] or image.get("alt", "A plot")
+
+
+def _drop_thebe_settings(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    for raw in doctree.findall(nodes.raw):
+        if "text/x-thebe-config" in raw.astext() or "<script>kernelName" in raw.astext():
+            raw.clear()
 
 
 def _tidy_page(app: Sphinx, name: str, template: str, context: dict[str, Any], _: Any) -> None:

@@ -1,0 +1,152 @@
+"""Every page of the built book, in a real browser."""
+
+import posixpath
+import sys
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from threading import Thread
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+
+from klepto.publishing._book import Book
+
+ROOT = Path(__file__).resolve().parents[2]
+BOOK = Book(ROOT, ROOT / "_build")
+PAGES = [f"{posixpath.splitext(page)[0]}.html" for page in BOOK.pages()]
+
+FAULTS = r"""async () => {
+  const article = document.querySelector("article"), faults = [];
+  const all = (selector) => [...article.querySelectorAll(selector)];
+  for (const folded of all("details")) folded.open = true;
+  for (const image of all("img")) {
+    image.loading = "eager";
+    await image.decode().catch(() => faults.push(`broken image: ${image.src.slice(0, 200)}`));
+    if (!image.closest(".klepto-gallery") && /^(A plot)?$|_images/.test(image.alt))
+      faults.push(`no alternative text: ${image.src.slice(0, 200)}`);
+  }
+  for (const maths of all(".math"))
+    if (!maths.querySelector("mjx-container svg")) faults.push(`not typeset: ${maths.textContent}`);
+  // MathJax draws an unknown command in red, and reports no error.
+  for (const bad of all("[data-mjx-error], mjx-container [data-mml-node=mtext][fill=red]"))
+    faults.push(`bad maths: ${bad.closest("mjx-container").textContent}`);
+  const prose = article.cloneNode(true);
+  prose.querySelectorAll("pre, code, script, style, mjx-container").forEach((e) => e.remove());
+  faults.push(...(prose.textContent.match(/.{0,20}(\$|\\[a-zA-Z(\[]).{0,20}/g) ?? []));
+  const page = document.documentElement;
+  if (page.scrollWidth > page.clientWidth) faults.push(`scrolls sideways: ${page.scrollWidth}px`);
+  // The theme would cut off what is too wide, and hide the fault.
+  for (const box of [article, article.parentElement])
+    if (box.scrollWidth > box.clientWidth + 1) faults.push(`overflows: ${box.scrollWidth}px`);
+  return faults;
+}"""
+
+
+@pytest.fixture(scope="module")
+def served(site):
+    """The site's address on a local server, under a sub-path."""
+
+    class Quiet(SimpleHTTPRequestHandler):
+        def log_message(self, *arguments):
+            pass
+
+    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=site.parent))
+    Thread(target=server.serve_forever, daemon=True).start()
+    yield f"http://127.0.0.1:{server.server_port}/{site.name}/"
+    server.shutdown()
+    server.server_close()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_on_a_desktop_from_a_file(visit, site, name):
+    assert visit(site / name, "desktop").evaluate(FAULTS) == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_on_a_dark_phone_under_a_sub_path(visit, served, name):
+    page = visit(served + name, "phone", color_scheme="dark")
+    assert page.evaluate(FAULTS) == []
+    assert page.locator("html").get_attribute("data-theme") == "dark"
+
+
+@pytest.mark.parametrize(
+    ("html", "fault"),
+    [
+        ('<div style="width: 900px">wide</div>', "overflows"),
+        ("<p>left as $x^2$</p>", "$x^2$"),
+        (r'<span class="math">\(\alhpa\)</span>', "bad maths"),
+        (r'<span class="math">\(\frac{1}\)</span>', "bad maths"),
+        ('<img src="data:," alt="A bird">', "broken image"),
+    ],
+)
+def test_the_check_of_a_page_sees_a_planted_fault(visit, site, html, fault):
+    page = visit(site / "book/model/shared-model.html", "phone")
+    page.locator("article").evaluate("(e, html) => e.insertAdjacentHTML('beforeend', html)", html)
+    page.evaluate("MathJax.typesetPromise()")
+    assert fault in " ".join(page.evaluate(FAULTS))
+
+
+def test_every_link_within_the_site_has_its_target(site):
+    pages = {
+        path: BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        for path in (site / name for name in [*PAGES, "search.html"])
+    }
+    anchors = {path: {tag["id"] for tag in page.select("[id]")} for path, page in pages.items()}
+    broken = []
+    for path, page in pages.items():
+        for link in page.select("a[href], link[href]"):
+            url = urlsplit(link["href"])
+            if url.scheme:
+                continue
+            target = (path.parent / unquote(url.path)).resolve() if url.path else path
+            lost = url.fragment and unquote(url.fragment) not in anchors.get(target, ())
+            if lost or not target.is_file() or not target.is_relative_to(site):
+                broken.append(f"{path.name}: {link['href']}")
+    assert broken == []
+
+
+def test_no_file_of_the_site_tells_of_this_machine(site):
+    for path in site.rglob("*"):
+        if path.suffix in (".html", ".json", ".csv", ".ipynb", ".svg", ".js"):
+            text = path.read_text(encoding="utf-8")
+            for trace in (f"{ROOT}/", f"{sys.prefix}/", "ipykernel_", 'class="output stderr'):
+                assert trace not in text, path
+
+
+def test_the_gallery_leads_to_every_figure(visit, site):
+    page = visit(site / "book/gallery.html")
+    links = page.locator(".klepto-gallery a").evaluate_all("links => links.map(a => a.href)")
+    figures = [site / page for page in BOOK.figure_notebooks().values()]
+    assert sorted(links) == sorted(path.with_suffix(".html").as_uri() for path in figures)
+
+
+def test_a_figures_data_can_be_downloaded(visit, served):
+    page = visit(served + "notebooks/figures/2009-fig4.html")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Data (CSV)").click()
+    assert download.value.path().read_text(encoding="utf-8").startswith("panel,series,x,y,")
+
+
+def test_the_menu_opens_on_a_phone_and_leads_to_a_page(visit, site):
+    page = visit(site / "book/index.html", "phone")
+    link = page.locator("nav.bd-links").get_by_role("link", name="Gallery")
+    assert not link.is_visible()
+    page.locator("button.primary-toggle:visible").tap()
+    link.tap()
+    page.wait_for_url("**/gallery.html")
+    assert page.locator("article h1").inner_text().startswith("Gallery")
+
+
+@pytest.mark.parametrize("screen", ["desktop", "phone"])
+@pytest.mark.parametrize("from_file", [True, False])
+def test_search_finds_a_chapter(visit, site, served, screen, from_file):
+    page = visit(site / "book/gallery.html" if from_file else served + "book/gallery.html", screen)
+    page.locator(".search-button__button:visible").first.click()
+    page.locator("dialog input[type=search]").fill("detailed balance")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/search.html?q=*")
+    page.locator("#search-results a[href*='2010/detailed-balance.html']").first.click()
+    page.wait_for_url("**/detailed-balance.html*")
+    assert "balance" in page.locator("article").inner_text()
