@@ -55,7 +55,8 @@ def data_columns(table: Table) -> list[int]:
         first, second = table.column(used[0]), table.column(used[1])
         if table.header:
             unheaded = labels[used[0]] in ("", "X", "#", "Unnamed: 0", "...1")
-            return used[unheaded and len(set(first)) == len(first) :]
+            counts = len(set(first)) == len(first) and all(map(is_number, first[:SAMPLE]))
+            return used[unheaded and counts :]
         return used[is_row_numbers(first) and not any(map(is_number, second[:SAMPLE])) :]
     return used
 
@@ -99,6 +100,8 @@ def _find_pair(table: Table, request: Request) -> list[int]:
     third = any(shared.get((a, c), 0) > overlap / 2 for c in used[2:30] if c not in numeric)
     if plain and leading and not third and (overlap or (simple and not table.header)):
         return [a, b]
+    if shared.get(best) and not named and set(best) == cells.keys() - numeric:
+        return list(best)  # the only two columns of text
     raise _ask_columns(table, best if shared.get(best) or named else None, numeric, request)
 
 
@@ -121,7 +124,7 @@ def _ask_columns(
     used = data_columns(table)
     found = f"The columns are {listed((table.label(each) for each in used), 20)}."
     columns = request.option("columns", [table.label(each) for each in likely or used[:2]])
-    if likely is None or len(numeric) > 4:
+    if likely is None or len(numeric) > 4 or numeric == set(used[1:]):
         return request.ask_layout(
             f"Which columns hold the animals? {found} No two are plainly the ends of links. "
             f"Name them, as in {columns}, if they are not the first two.",
@@ -158,7 +161,7 @@ def _find_weight(table: Table, rest: list[int], request: Request) -> int | None:
     exact = [each for each in rest if words(labels[each]) in (["weight"], ["weights"])]
     possible = [each for each in numeric if not NOT_WEIGHT.intersection(words(labels[each]))]
     likely = exact or named or possible
-    if len(likely) == 1 and (exact or named or len(rest) == 1):
+    if len(likely) == 1 and (exact or named or len(rest) == 1 or request.needs_numbers):
         return likely[0]
     has_zero = any(
         cell.casefold() in ("false", "no") or (is_number(cell) and not cell.strip("0.,"))

@@ -1,7 +1,6 @@
 """From records to an undirected graph, with a note on everything that is merged or dropped."""
 
 import re
-from collections import defaultdict
 from typing import Any
 
 import networkx as nx
@@ -11,6 +10,7 @@ from klepto._limits import Floats, Integers
 from klepto.reading._numbers import is_missing
 from klepto.reading._records import Records
 from klepto.reading._request import Request, check_size, counted, listed
+from klepto.reading._text import look_alikes
 
 
 def build_graph(
@@ -40,7 +40,7 @@ def build_graph(
     pairs, weights = pairs[kept], weights[kept]
     check_size("links", pairs.size)
 
-    graph = nx.Graph(file=request.path.name, read_as=records.kind, notes=request.notes)
+    graph = nx.Graph(file=request.file, read_as=records.kind, notes=request.notes)
     graph.add_nodes_from(names)
     ends = names[pairs // size], names[pairs % size]
     if weighted:
@@ -144,10 +144,7 @@ def _fill(weights: Floats, request: Request) -> Floats:
 
 def _note_doubtful_names(graph: nx.Graph, request: Request) -> None:
     """A name is taken as written, but some look like slips."""
-    alike = defaultdict(list)
-    for name in graph:
-        alike[re.sub(r"^[#0]+(?=.)|\.0+$|[ _]", "", name.casefold())].append(name)
-    if twins := [" / ".join(group) for group in alike.values() if len(group) > 1]:
+    if twins := look_alikes(graph):
         request.note(
             f"These names look alike, but were kept as different animals: {listed(twins)}."
         )

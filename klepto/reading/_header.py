@@ -22,7 +22,7 @@ def skip_margins(table: Table, request: Request) -> None:
     while end > max(start + 1, len(rows) - TOP):
         filled = list(filter(None, rows[end - 1]))
         sums = [cell for cell in filled if not is_value(cell)]
-        is_total = len(sums) == 1 and TOTAL.fullmatch(sums[0])
+        is_total = len(sums) == 1 and bool(TOTAL.fullmatch(sums[0]))
         # An animal may be called Sum, but then it is met again: in a pair or atop a column.
         is_total = is_total and not any(sums[0] in row[:-1] for row in rows[: end - 1])
         if not (is_total or _is_remark(rows[end - 1])):
@@ -41,15 +41,22 @@ def take_header(table: Table, request: Request, wanted: list[str] | None = None)
     if position is None:
         position = _first_full_row(table)
         below = table.rows[position + 1 :]
-        if not (request.header or _is_header(table.rows[position], below, request)):
+        if len(below) > 2 and _is_subheading(table.rows[position], below):
+            position += 1
+        elif not (request.header or _is_header(table.rows[position], below, request)):
+            # With no header, a lone name at the top may be an animal that has no links.
+            spaced = any(" " in cell for row in below[:200] for cell in row)
+            titles = [
+                each + 1
+                for each in range(position)
+                if _set_off(table, each) or (" " in table.rows[each][0] and not spaced)
+            ]
+            table.skip(range(max(titles, default=0)), "above the table", request)
             return
-        # A row of group headings may stand above the real ones.
-        if len(below) > 2 and _above_numbers(below[0], below[1:]) and not _is_units(below[0]):
-            position += sum(map(bool, below[0])) > sum(map(bool, table.rows[position]))
     table.skip(range(position), "above the header", request)
     header, _ = table.rows.pop(0), table.lines.pop(0)
     table.skip((i for i, row in enumerate(table.rows) if row == header), "of headings", request)
-    table.skip([0] if table.rows and _is_units(table.rows[0]) else [], "of units", request)
+    table.skip([0] if table.rows and is_units(table.rows[0]) else [], "of units", request)
     if not table.rows:
         raise ValueError(f"There is a header, {listed(header)}, but no data below it.")
     table.header = ["", *header] if _has_row_names(table, header) else header
@@ -73,7 +80,7 @@ def _is_remark(row: list[str]) -> bool:
     return sentence or filled[0].endswith(":")
 
 
-def _is_units(row: list[str]) -> bool:
+def is_units(row: list[str]) -> bool:
     return all(re.fullmatch(r"[-–]?|[(\[]\D*[)\]]", cell) for cell in row)
 
 
@@ -82,7 +89,7 @@ def _has_row_names(table: Table, header: list[str]) -> bool:
     if any(len(row) != len(header) + 1 for row in table.rows):
         return False
     first, last = table.column(0), table.column(len(header))
-    if table.quoted:
+    if table.quoted or len(header) == 1:
         return any(last) and len(set(first)) == len(first)
     return any(last) and is_row_numbers(first)
 
@@ -95,8 +102,8 @@ def _named_header(table: Table, wanted: list[str]) -> int | None:
         for pair in named_pairs(row):
             # Animals may be called bird1 and bird2. Then they, or their like, are on other rows.
             others = {cell for other in table.rows[:2000] if other != row for cell in other}
-            stems = {re.sub(r"\d+$", "", cell) for cell in others}
-            if not any(re.sub(r"\d+$", "", row[each]) in stems for each in pair):
+            forms = {re.sub(r"\d", "0", cell) for cell in others}
+            if not any(re.sub(r"\d", "0", row[each]) in forms for each in pair):
                 return position
     return None
 
@@ -115,7 +122,15 @@ def _first_full_row(table: Table) -> int:
 def _set_off(table: Table, position: int) -> bool:
     row, after = table.rows[position : position + 2]
     apart = table.lines[position + 1] > table.lines[position] + 1
-    return apart and extent(row) != extent(after) and not any(map(is_number, after))
+    if not apart or any(set(row) & set(other) - {""} for other in table.rows[position + 1 : 200]):
+        return False
+    return extent(row) < extent(after) or len(row[0].split()) > 2
+
+
+def _is_subheading(row: list[str], below: list[list[str]]) -> bool:
+    """Whether the real headings lie under a sparser row that groups them."""
+    fuller = sum(map(bool, below[0])) > sum(map(bool, row))
+    return fuller and not any(map(is_number, below[0])) and _above_numbers(below[0], below[1:])
 
 
 def _above_numbers(row: list[str], below: list[list[str]]) -> bool:
@@ -124,13 +139,21 @@ def _above_numbers(row: list[str], below: list[list[str]]) -> bool:
         if not is_value(cell):
             column = {other[position] for other in below[:200] if position < len(other)}
             filled = [each for each in column if not is_missing(each)]
-            if filled and all(map(is_value, filled)):
+            if 2 * sum(map(is_value, filled)) > len(filled):
                 return True
     return False
 
 
 def _shape(cell: str) -> str:
     return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", cell))
+
+
+def _is_code(cell: str, below: list[list[str]]) -> bool:
+    """Whether a name with digits follows the pattern of others, as M12 does among F07 and M3."""
+    others = {each for row in below[:200] for each in row if _shape(each) == _shape(cell)}
+    stem = cell.rstrip("0123456789")
+    like = (len(each) == len(cell) or each.rstrip("0123456789") == stem for each in others)
+    return "0" in _shape(cell) and any(like)
 
 
 def _is_header(row: list[str], below: list[list[str]], request: Request) -> bool:
@@ -141,16 +164,18 @@ def _is_header(row: list[str], below: list[list[str]], request: Request) -> bool
         return True
     texts = [cell for cell in filled if not is_value(cell)]
     seen = set(chain.from_iterable(below))
-    if not texts or seen.intersection(texts):
-        return False
     known = [cell for cell in texts if KNOWN.intersection(words(cell))]
+    if not texts or seen.intersection(texts):
+        return _above_numbers([c if c in known and c not in seen else "" for c in row], below)
     shapes = {_shape(cell) for other in below[:200] for cell in other}
     if len(texts) == len(filled) and _above_numbers(row, below):
         return True
     if all(re.fullmatch(r"[VX]\d", cell) for cell in filled):  # R's own headings
         return not any(re.fullmatch(r"[VX]\d+", cell) for cell in seen)
-    if all("0" in _shape(cell) and _shape(cell) in shapes for cell in texts):
+    if all(_is_code(cell, below) for cell in texts):
         return False
+    if texts[1:2] == [texts[0][:-1] + "2"] and texts[0].endswith("1"):  # lemur1, lemur2
+        return True
     if len(texts) < len(filled) or seen.intersection(filled):
         return bool(known) and len(known) == len(texts)
     if known or not shapes.intersection(map(_shape, texts)):

@@ -27,7 +27,7 @@ GROUP = _set(
 )
 OCCASION = _set(
     "date time datetime timestamp timeset day week month year hour season period session start end "
-    "site location place"
+    "site location place tank cage pen colony"
 )
 WEIGHT = _set(
     "weight weights wt w strength value count counts n freq frequency sri hwi index association "

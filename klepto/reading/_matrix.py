@@ -7,9 +7,9 @@ from itertools import chain, pairwise
 import numpy as np
 
 from klepto._limits import Floats
-from klepto.reading._header import TOP, is_row_numbers
+from klepto.reading._header import TOP, is_row_numbers, is_units
 from klepto.reading._headings import TOTAL, named_pairs
-from klepto.reading._numbers import all_values, is_missing, is_number, is_value, to_numbers
+from klepto.reading._numbers import all_values, is_number, is_value, to_numbers
 from klepto.reading._records import Records, from_matrix
 from klepto.reading._request import Request, check_size, listed
 from klepto.reading._table import Table, extent, padded
@@ -34,7 +34,7 @@ def read_matrix(table: Table, request: Request) -> Records | None:
 
 def _key(label: str) -> str:
     """R turns the headings 007 and "Big Al" into X007 and Big.Al, and makes up V1, V2, ..."""
-    return re.sub(r"^[xv]?0*(?=\d)|^x(?=\.)", "", re.sub(r"\W", ".", label.casefold()))
+    return re.sub(r"^[xv]?0*(?=\d)|^x(?=\.)", "", re.sub(r"\W", ".", label.casefold())).rstrip(".")
 
 
 def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Records | None:
@@ -42,6 +42,8 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
     header = rows[position]
     start, end = (position + 1, None) if position >= 0 else (0, -1)
     body, lines = rows[start:end], table.lines[start:end]
+    if body and is_units(body[0]) and not body[0][0]:
+        body, lines = body[1:], lines[1:]
     if len(body) < 2 or (position and all(map(is_value, header[:3])) and header[0]):
         return None
     longest = max(map(extent, body))
@@ -51,8 +53,9 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
         headings = padded(["", *header] if no_corner else header, longest)
         matched = _match(headings, names) if all(names) else {}
         matched.pop(column, None)
-        enough = 2 * len(matched) >= max(3, min(len(set(names)), extent(headings) - 1))
-        if enough and all(all_values(row[i] for i in matched if i < len(row)) for row in body[-2:]):
+        enough = 2 * len({*matched.values()}) >= max(3, min(len(names), extent(headings) - 1))
+        cells = [row[i] for row in body[-3:] for i in matched if i < len(row)]
+        if enough and 4 * sum(map(is_value, cells)) >= 3 * len(cells):
             break
     else:
         return None
@@ -67,7 +70,9 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
                 f"The matrix has more than one row or column for {listed(repeated)}. Give each "
                 "animal its own name, and keep one matrix to a file or sheet."
             )
-    body = _square_up(body, lines, extent(headings), column + 1 if column < 3 else 0)
+    body = _square_up(
+        body, lines, max(extent(headings), column + 1), column + 1 if column < 3 else 0
+    )
     for each in others:
         if not TOTAL.fullmatch(headings[each]) and all_values(row[each] for row in body):
             matched[each] = headings[each]
@@ -101,12 +106,12 @@ def _numbers_are_labels(headings: list[str], body: Rows, column: int, request: R
         return False
     if request.header or not all(map(is_value, [corner, *labels])):
         return True
-    if {row[0] for row in body} != set(labels) or len(body) != len(labels):
-        return False
     diagonal = {padded(row, i + 2)[i + 1] for i, row in enumerate(body)}
     if corner not in diagonal and not is_number(corner):
         return True
-    if not all(label.isdecimal() for label in labels) or (corner and len(labels) < 4):
+    if sorted(row[0] for row in body) != sorted(labels) or (corner and len(labels) < 4):
+        return False
+    if not all(label.isdecimal() for label in labels) or "0" in labels[1:]:
         return False
     inner = set(chain.from_iterable(row[1:] for row in body)) - {""}
     counting = all(int(a) + 1 == int(b) for a, b in pairwise(labels))
@@ -177,6 +182,8 @@ def _by_position(table: Table, rows: Rows, request: Request) -> Records | None:
     ):
         names, body, lines = list(filter(None, body[0])), body[1:], lines[1:]
         names = names[len(names) - len(body) :] if len(names) == len(body) + 1 else names
+    if len(body) > 1 and not body[0][0] and all(body[0][1:width]) and padded(body[1], 2)[1]:
+        return None  # an empty corner, and not an empty diagonal: both sides have labels
     side = [row[0] for row in body]
     if not all_values(side) or (names and width == len(body) + 1 and is_row_numbers(side)):
         if names and not is_row_numbers(side):
@@ -185,10 +192,9 @@ def _by_position(table: Table, rows: Rows, request: Request) -> Records | None:
     size = len(body)
     if size < 2 or (names and len(set(names)) != size) or not all_values(chain(*body)):
         return None
-    if max(map(extent, body)) not in ((size - 1, size) if names else (size,)):
-        blank_end = all(len(row) >= size for row in body) and is_missing(body[0][0])
-        if not (blank_end and max(map(extent, body)) == size - 1):
-            return None
+    blank_diagonal = not any(body[0][:1]) and (names or all(len(row) >= size for row in body))
+    if max(map(extent, body)) not in ((size - 1, size) if blank_diagonal else (size,)):
+        return None
     if size < 5 and request.layout is None and len({len(row) for row in body}) not in (1, size):
         return None
     body = _square_up(body, lines, size, 0)

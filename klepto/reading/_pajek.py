@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from klepto.reading._numbers import is_value, to_numbers
+from klepto.reading._numbers import to_numbers
 from klepto.reading._records import Records, distinct_names, from_groups, from_matrix
 from klepto.reading._request import Request, check_size
 
@@ -92,7 +92,7 @@ def _listed(network: _Network, names: list[str], request: Request) -> Records:
             first, *rest = content.split()
             if re.fullmatch(r"\d+:", first) or not rest + [""] * kind.endswith("list"):
                 raise ValueError(f"Line {line} is not a pair of vertices. Save plain *Edges.")
-            has_weight = not kind.endswith("list") and len(rest) > 1 and is_value(rest[1])
+            has_weight = not kind.endswith("list") and len(rest) > 1 and not rest[1].isalpha()
             for other in rest if kind.endswith("list") else rest[:1]:
                 ends += [_vertex(first, len(names), line), _vertex(other, len(names), line)]
                 cells.append(rest[1] if has_weight else "1")

@@ -1,6 +1,7 @@
 """One request to read a file: the user's choices, the limits, and notes on what was assumed."""
 
 import dataclasses
+import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -58,6 +59,11 @@ class Request:
         for name, valid in choices.items():
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), valid)
+
+    @property
+    def file(self) -> str:
+        """The file's name, fit to print whatever bytes it has."""
+        return os.fsencode(self.path.name).decode("utf-8", "replace")
 
     def note(self, text: str) -> None:
         """Record something that was assumed, dropped or merged."""
@@ -125,7 +131,7 @@ class Request:
         try:
             yield
         except ValueError as error:
-            raise ValueError(f"{self.path.name}: {error}") from None
+            raise ValueError(f"{self.file}: {error}") from None
 
 
 def check_size(what: str, size: float) -> None:

@@ -13,6 +13,7 @@ from klepto.reading._numbers import all_values, is_missing, to_numbers
 from klepto.reading._records import Records, from_groups, from_pairs
 from klepto.reading._request import Request, counted, listed
 from klepto.reading._table import Table
+from klepto.reading._text import look_alikes
 
 WIDE = ("group-by-animal", "animal-by-group")
 TICKED = {"0", "1", "0.0", "1.0", "true", "false", "x", "yes", "no"}
@@ -67,6 +68,8 @@ def read_long(table: Table, request: Request) -> Records:
         for group, name in zip(groups, names, strict=True)
         if name and not any(map(is_missing, group))
     ]
+    if twins := look_alikes({" ".join(group) for group, _ in seen}):
+        request.note(f"These groups look alike, but were kept apart: {listed(twins)}.")
     if lacking := len(names) - len(seen):
         request.note(f"Took no link from {counted(lacking, 'row')} with no group or no animal.")
     return from_groups("a list of sightings", seen, request, filter(None, names))
@@ -138,7 +141,7 @@ def _is_ticks(table: Table, column: int) -> bool:
 
 def _find_long_columns(table: Table, request: Request) -> list[int]:
     labels, used = table.labels, data_columns(table)
-    groups = holding(labels, GROUP) or holding(labels, OCCASION)
+    groups = [i for i in holding(labels, GROUP) if i in used] or holding(labels, OCCASION)
     animals = holding(labels, ANIMAL)
     if len(used) == 2 and len(groups) < 2 and len(animals) < 2:
         in_order = groups == used[:1] or animals == used[1:] or not (groups or animals)

@@ -94,7 +94,7 @@ class _Tidied(dict[str, str]):
     """Tidies each distinct cell once, and stores it once."""
 
     def __missing__(self, cell: str) -> str:
-        self[cell] = tidied = tidy(cell) if " " in cell or not cell.isprintable() else cell
+        self[cell] = tidied = cell if cell.isascii() and cell.isalnum() else tidy(cell)
         return tidied
 
 
@@ -115,7 +115,7 @@ def _split(text: str, request: Request) -> Table:
     separator = SEPARATORS.get(request.separator or "")
     if told := re.match(r'"?sep=([,;|\t])', lines[0], re.IGNORECASE):
         separator, lines[0] = separator or told[1], ""
-    comments = [i for i, line in enumerate(lines) if COMMENT.match(line)]
+    comments = _find_comments(lines, text)
     if comments:
         shown = listed((lines[each].strip() for each in comments), 2)
         request.note(f"Skipped {counted(len(comments), 'comment line')}: {shown}.")
@@ -137,19 +137,30 @@ def _split(text: str, request: Request) -> Table:
     return table
 
 
+def _find_comments(lines: list[str], text: str) -> list[int]:
+    """Lines such as "#Ann,Bo" are comments too, but for a header or where names begin with #."""
+    in_names = "#" in text and re.search(r'[,;\t|] *"?#[^\W\d]\w*(?![\w/!?])', text)
+    return [
+        position
+        for position, line in enumerate(lines)
+        if line.lstrip().startswith(("#", "%", "//", "```"))
+        and (COMMENT.match(line) or (position and not in_names and re.match("#[A-Za-z]", line)))
+    ]
+
+
 def _weight_entry(dictionary: re.Match[str]) -> str:
     found = re.search(r"'weight': (?:np\.\w+\()?([^,})]+)", dictionary[0])
     return found[1] if found else ""
 
 
-def _parse(lines: list[str], separator: str, strict: bool = True) -> Iterator[Any]:
+def _parse(lines: list[str], separator: str) -> Iterator[Any]:
     """Each row with its line number."""
     if separator == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     # Spaces after a closing quote are padding; anything else there is a quote gone astray.
     padding = re.compile(rf'" +(?={re.escape(separator)}|$)' if separator != " " else "$^")
     ended = ((padding.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
-    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=strict)
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
     line = 1
     try:
         for row in reader:
@@ -164,8 +175,12 @@ def _parse(lines: list[str], separator: str, strict: bool = True) -> Iterator[An
 
 def _find_separator(sample: list[str]) -> str:
     """The mark that splits the most rows, most evenly. Titles are at the top, so look lower."""
-    lower = sample[min(len(sample) // 2, 20) :]
-    split = {mark: [row for _, row in _parse(lower, mark, False)] for mark in SEPARATORS.values()}
+    unquoted = re.sub(r'(?<![^\s,;|])"(?:[^"]|"")*"', "text", "\n".join(sample)).split("\n")
+    lower = unquoted[min(len(unquoted) // 2, 20) :]
+    split = {
+        mark: [line.split(mark.strip(" ") or None) for line in lower]
+        for mark in SEPARATORS.values()
+    }
     scores = {}
     for mark, rows in split.items():
         widths = Counter(len(row) for row in rows if len(row) > 1)

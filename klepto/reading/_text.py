@@ -3,6 +3,8 @@
 import codecs
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
 
 from klepto.reading._request import Request, check_size
 
@@ -15,7 +17,7 @@ MARKS = {  # UTF-32 first: its mark begins with that of UTF-16
 }
 # For each old code page, what text decoded with the wrong one shows and real names do not.
 _NOT_WESTERN = (
-    r"[^\0-\x7fÀ-ÿŠšŽžŒœ‘’“”–—°µ±²³\xa0]|[^\0-\x7f]{4}|[a-zß-ÿ][À-Þ]|[a-z][‘“][a-z]"
+    r"[^\0-\x7fÀ-ÿŠšŽžŒœ‘’“”–—°µ±²³\xa0]|[^\0-\x7f]{4}|[a-zß-ÿ][À-ÞŠŽŒ‘“]"
     r"|(?<![A-Za-z\x80-\uffff])[À-ÿ][^\0-\x7f]+(?![A-Za-z\x80-\uffff])"
 )
 WRONG_SIGNS = {
@@ -26,6 +28,7 @@ WRONG_SIGNS = {
     "gb2312": r"[^\0-\x7f\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]",
     "euc_kr": r"[^\0-\x7f\uac00-\ud7a3]",
 }
+FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # from East Asian keyboards
 INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
 
 
@@ -60,7 +63,19 @@ def decode(content: bytes, request: Request) -> str:
 
 def tidy(cell: str) -> str:
     """A name or cell without padding, and with single spaces inside."""
-    return unicodedata.normalize("NFC", " ".join(INVISIBLE.sub("", cell).split()))
+    text = " ".join(INVISIBLE.sub("", cell).split())
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(FULL_WIDTH))
+
+
+def look_alikes(names: Iterable[str]) -> list[str]:
+    """Sets of names that differ only in letter case, spacing or how a number is written."""
+    alike = defaultdict(list)
+    for name in names:
+        key = name.casefold()
+        if re.fullmatch(r"\d\.\d+e\+?\d\d?", key):
+            key = str(float(key))
+        alike[re.sub(r"^[#0]+(?=.)|\.0*$|[ _]", "", key)].append(name)
+    return sorted(" / ".join(sorted(group)) for group in alike.values() if len(group) > 1)
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -89,7 +104,8 @@ def _decode_code_page(
         word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
         if word and not re.search(wrong, text):
             plausible[encoding] = word[0]
-    if len(plausible) == 1 or "cp1252" in plausible:
+    # Most Korean is also valid Chinese, so those two cannot be told apart.
+    if plausible and plausible.keys() != {"gb2312", "euc_kr"}:
         encoding, example = next(iter(plausible.items()))
         request.note(
             f"The file is not UTF-8, and was read as {encoding}, which gives {example!r}. If that "
@@ -97,8 +113,10 @@ def _decode_code_page(
         )
         return content.decode(encoding)
     line = len(content[: error.start + 1].splitlines())
+    if may_guess and not plausible and "Ã" in content.decode("latin-1"):
+        raise ValueError(f"Line {line} is not in UTF-8, but other text is. Retype its accents.")
     readings = "".join(f" As {name} it has {word!r}." for name, word in plausible.items())
     raise ValueError(
-        f"Line {line} is not in the encoding {error.encoding}.{readings} Save the file as UTF-8, or "
-        f"name its encoding, as in {request.option('encoding', next(iter(plausible), 'cp1252'))}."
+        f"Line {line} is not in the encoding {error.encoding}.{readings} Save the file as UTF-8, "
+        f"or name its encoding, as in {request.option('encoding', next(iter(plausible), 'cp1252'))}."
     )

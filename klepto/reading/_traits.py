@@ -94,7 +94,7 @@ def read_traits(
         other,
         [name for name in names if name and name not in by_name],
         [animal for animal in by_name.values() if animal not in rows],
-        request.path.name,
+        request.file,
         request.notes,
     )
     _note_gaps(traits, names.count(""), request)
@@ -118,7 +118,7 @@ def _name_column(
     most = max(matches.values(), default=0)
     if not most:
         raise ValueError(
-            f"No name in the table is an animal of the network, whose names are {listed(animals, 5)}."
+            f"No name in the table is an animal of the network ({listed(animals, 5)})."
             " Spell them alike in both files."
         )
     # Row numbers, ranks and mothers may match as well as the names do.

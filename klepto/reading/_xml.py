@@ -60,7 +60,8 @@ class _Document:
         if tag == "graph" and not self._open:
             self.graphs.append((attributes.get("id") or str(len(self.graphs) + 1), [], []))
         elif tag in ("node", "edge") and self.graphs:
-            self.graphs[-1][1 if tag == "node" else 2].append(attributes)
+            _, nodes, edges = self.graphs[-1]
+            (nodes if tag == "node" else edges).append(attributes)
             self._open.append((tag, attributes))
         elif tag == "hyperedge":
             raise ValueError("Hyperedges cannot be read. Save the groups as a list of sightings.")

@@ -1,0 +1,63 @@
+import pytest
+
+EXPECTED = "A-B:2 A-C B-C D"
+BY_GROUP = "1,1,0,0\n1,1,1,0\n0,0,0,1\n"
+PLAIN = {
+    "long": "group,id\n1,A\n1,B\n2,A\n2,B\n2,C\n3,D\n",
+    "long, reversed": "Bird,Flock ID\nA,x\nB,x\nA,y\nB,y\nC,y\nC,y\nD,\n",
+    "long, with more": '"","Sighting.ID","Date","Whale.ID"\n"1",7,d1,"A"\n"2",7,d1,"B"\n'
+    '"3",8,d1,"A"\n"4",8,d1,"B"\n"5",8,d1,"C"\n"6",NA,d2,"D"\n',
+    "wide": "group,A,B,C,D\n1,1,1,0,0\n2,1,1,1,0\n3,0,0,0,1\n",
+    "wide, ticks": "date,site,A,B,C,D\nMon,1,x,x,,\nTue,1,x,x,x,\nWed,1,,,,x\n",
+    "wide, by animal": ",flock1,flock2,flock3\nA,1,1,0\nB,1,1,0\nC,0,1,0\nD,0,0,1\n",
+    "members in a cell": "group,members\n1,A;B\n2,A; B; C\n3,D\n",
+}
+
+
+@pytest.mark.parametrize("content", PLAIN.values(), ids=PLAIN)
+def test_sightings_with_telling_headings_need_no_option(links, content):
+    assert links(content) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("A,B,C,D\n" + BY_GROUP, {"layout": "group-by-animal"}),
+        (",A,B,C,D\n1,1,1,0,0\n2,1,1,1,0\n3,0,0,0,1\n", {"layout": "group-by-animal"}),
+        ("A,B,C,D\n" + BY_GROUP + "0,0,0,1\n", {"layout": "group-by-animal"}),
+        (",1,2,3\nA,1,1,0\nB,1,1,0\nC,0,1,0\nD,0,0,1\n", {"layout": "animal-by-group"}),
+        ("id,1,2,3\nA,1,1,0\nB,1,1,0\nC,0,1,0\nD,0,0,1\n", {"layout": "animal-by-group"}),
+        ("A,1,1,0\nB,1,1,0\nC,0,1,0\nD,0,0,1\n", {"layout": "animal-by-group"}),
+        (",p,q,r\nA,2,5,0\nB,1,3,0\nC,0,1,0\nD,0,0,4\n", {"layout": "animal-by-group"}),
+        ("Date,ID\nMon,A B\nTue,A B C\nWed,D\n", {"layout": "group-lists"}),
+        ("A,B\nA,B,C\nD\n", {"layout": "group-lists"}),
+        ("id1,id2,id3\nA,B,\nA,B,C\nD,,\n", {"layout": "group-lists"}),
+        (
+            "day,group,id\n1,1,A\n1,1,B\n2,1,A\n2,1,B\n2,1,C\n2,2,D\n",
+            {"layout": "sightings", "columns": ["day", "group", "id"]},
+        ),
+    ],
+)
+def test_other_sightings_ask_for_the_layout(links, content, options):
+    with pytest.raises(ValueError, match=f"--layout {options['layout']}"):
+        links(content)
+    assert links(content, **options) == EXPECTED
+
+
+def test_a_bare_table_numbers_its_animals(links):
+    assert links(BY_GROUP, layout="group-by-animal") == "1-2:2 1-3 2-3 4"
+
+
+def test_numbered_groups_and_animals_are_not_a_matrix(links):
+    content = ",1,2,3,4\n1,1,1,0,0\n2,1,1,1,0\n3,0,0,0,1\n"
+    with pytest.raises(ValueError, match="--layout group-by-animal"):
+        links(content)
+    assert links(content, layout="group-by-animal") == "1-2:2 1-3 2-3 4"
+
+
+@pytest.mark.parametrize(
+    "content", ["id,group,age\nA,1,3\nB,1,4\nC,2,5\n", "name,food_rate\nA,1\nB,2\n"]
+)
+def test_a_table_of_traits_is_not_taken_for_a_network(read, content):
+    with pytest.raises(ValueError, match="Which columns"):
+        read(content)
