@@ -7,11 +7,10 @@ import numpy as np
 from klepto._limits import Floats, Integers, check_one, check_times
 from klepto.network._population import Population
 from klepto.network._simulation import Simulation
-from klepto.network._simulation_batches import Tally, refuse_hopeless, require_population
+from klepto.network._simulation_batches import Tally
+from klepto.network._simulation_plan import refuse_hopeless, require_population
 
 SEARCHING, HANDLING, FIGHTING = 0, 1, 2
-MOST_TRIALS = 1e12  # steps × runs × possible events
-MOST_TICKS = 1e8
 BLOCK = 2**22  # runs × possible events held at once
 
 
@@ -43,14 +42,19 @@ def simulate_fixed_step(
     runs, seed = check_one("runs", runs), check_one("seed", seed)
     ticks = np.rint(times / step)
     possible = 2 * (len(population) + population.attacker.size)
-    remedy = "Raise step, or lower times or runs, or use simulate"
-    refuse_hopeless(ticks[-1], MOST_TICKS, remedy)
-    refuse_hopeless((ticks[-1] + 1) * runs * possible, MOST_TRIALS, remedy)
+    size = max(1, BLOCK // max(possible, len(times)))
+    rates = [population.food_rate, 1 / population.handling_time]
+    rates += [population.contest_rate, 1 / population.fight_time]
+    chances = [-np.expm1(-rate * step) for rate in rates]
+    # Each step of a block has a fixed cost, and one for each coin that comes up.
+    coins = runs * sum(each.size * each.max(initial=0) for each in chances)
+    cost = ticks[-1] * (1e5 * np.ceil(runs / size) + 50 * coins) + runs * possible
+    refuse_hopeless(cost, "times or runs, raise step, or use simulate")
 
     random = np.random.default_rng(seed)
-    tally, events, size = Tally(), 0, max(1, BLOCK // max(possible, len(times)))
+    tally, events = Tally(), 0
     for first in range(0, runs, size):
-        block = _Block(population, min(size, runs - first), step, random)
+        block = _Block(population, min(size, runs - first), chances, random)
         shares = [block.handling_after(int(more)) for more in np.diff(ticks, prepend=0)]
         tally, events = tally.pooled(Tally.of(np.column_stack(shares))), events + block.events
     error = tally.standard_error()
@@ -61,14 +65,12 @@ class _Block:
     """Several runs, stepped side by side."""
 
     def __init__(
-        self, population: Population, runs: int, step: float, random: np.random.Generator
+        self, population: Population, runs: int, chances: list[Floats], random: np.random.Generator
     ) -> None:
         self.population, self.runs, self.random, self.events = population, runs, random, 0
         self.state = np.full((runs, len(population)), SEARCHING, np.int8)
         self.fighting = np.zeros((runs, population.attacker.size), bool)
-        rates = [population.food_rate, 1 / population.handling_time]
-        rates += [population.contest_rate, 1 / population.fight_time]
-        self.chances = [-np.expm1(-rate * step) for rate in rates]
+        self.chances = chances  # of finding, eating, meeting and ending a fight
 
     def handling_after(self, steps: int) -> Floats:
         for _ in range(steps):

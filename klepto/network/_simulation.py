@@ -9,7 +9,8 @@ import numpy as np
 
 from klepto._limits import Floats, check_one, check_times
 from klepto.network._population import Population
-from klepto.network._simulation_batches import require_population, run_ensemble
+from klepto.network._simulation_batches import run_ensemble
+from klepto.network._simulation_plan import require_population
 
 FALSE_ALARMS = 0.001  # how often the drift of settled runs is taken for real
 
@@ -167,7 +168,7 @@ def simulate_long_run(
     found, error = tally.mean, tally.standard_error()
     doubt = _doubt(found[-1], error[-1], runs, burn_in, slowest)
     return LongRun(
-        handling=found[:-2],
+        handling=found[:-2].clip(0, 1),
         standard_error=error[:-2],
         mean_handling=float(found[-2]),
         mean_standard_error=float(error[-2]),
@@ -186,7 +187,7 @@ def simulate_long_run(
 
 def _shares_and_drift(halves: Floats, handled: Floats) -> Floats:
     """For each run: every animal's share of time handling, then their mean, then its drift."""
-    early, late = (np.clip(handled[:, half + 1] / halves[half], 0, 1) for half in (0, 1))
+    early, late = handled[:, 1] / halves[0], handled[:, 2] / halves[1]
     shares = (early + late) / 2
     return np.column_stack([shares, shares.mean(axis=1), (late - early).mean(axis=1)])
 

@@ -9,22 +9,24 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import closing
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from klepto._limits import Floats
 from klepto._parallel import count_workers, in_order, progress_bar
-from klepto.network._population import Population, total_by_animal
+from klepto.network._population import Population
+from klepto.network._simulation_plan import SPELL, plan_run, refuse_hopeless
 
-MOST_STEPS = 1e12  # hours on one core
-MOST_STEPS_ON_EXECUTOR = 1e15
-SPELL = 2**22  # steps between looks at Ctrl-C and the progress bar
-BATCHES = 32  # enough to keep the cores evenly busy, unless that would make them tiny
-SMALLEST_BATCH = 2**18  # steps
+BATCHES = 64  # enough to keep the cores evenly busy, unless that would make them tiny
+SMALLEST_BATCH = 2**22  # steps
 MOST_RECORDS = 2**18  # numbers that a batch of several runs may hold
+
+Summarise = Callable[[Floats], Floats] | None
 
 
 class Tally(NamedTuple):
@@ -67,38 +69,15 @@ class Batch:
     runs_just_done: float = 0
 
 
-def require_population(population: Population) -> None:
-    if not isinstance(population, Population):
-        raise TypeError(
-            f"Expected network.Population(graph, foraging), not {type(population).__name__}."
-        )
-
-
-def steps_per_time(population: Population) -> float:
-    """A generous estimate: every search for a handler, and every meal, each with its ending."""
-    meals = np.minimum(population.food_rate, 1 / population.handling_time)
-    return 2 * float((meals + total_by_animal(population, population.contest_rate)).sum())
-
-
-def refuse_hopeless(steps: float, most: float, remedy: str) -> None:
-    if steps > most:
-        raise ValueError(
-            f"This simulation could take {steps:.1e} steps, and the limit is {most:.0e}. {remedy}."
-        )
-
-
-def start(seed: int, number: int, animals: int) -> tuple[Any, ...]:
-    """What the kernel carries from spell to spell: activities, generator and place in the work."""
-    from klepto.network._kernel import SEARCHING
-
-    stream = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(number,)))
-    return np.full(animals, SEARCHING, np.int32), stream.state["state"]["state"], np.zeros(3)
+def random_stream(seed: int, number: int) -> np.random.Generator:
+    """The stream of one batch. It has nothing in common with that of any other seed or batch."""
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(number,))))
 
 
 def run_ensemble(
     population: Population,
     times: Floats,
-    summarise: Callable[[Floats], Floats] | None,
+    summarise: Summarise,
     *,
     length_name: str,
     runs: int,
@@ -112,23 +91,29 @@ def run_ensemble(
     Or, with `summarise`, tally what it makes of the time spent handling, which it is given by
     run, by stretch up to each of `times`, and by animal.
     """
-    workers = count_workers(workers, executor)
-    steps = steps_per_time(population) * times[-1] + len(population) + len(times)
-    rates = "food_rate or encounter_rate"
-    refuse_hopeless(steps, MOST_STEPS, f"Lower {length_name}, {rates}")
-    most = MOST_STEPS if executor is None else MOST_STEPS_ON_EXECUTOR
-    refuse_hopeless(steps * runs, most, f"Lower runs, {length_name}, {rates}")
+    workers, plan = count_workers(workers, executor), plan_run(population, times[-1])
+    steps = min(plan.direct_steps, plan.thinning_steps) + 50 * len(times)
+    refuse_hopeless(steps, f"{length_name} or the rates")
+    refuse_hopeless(steps * runs, f"runs, {length_name} or the rates, or add workers", workers)
 
-    from klepto.network._kernel import prepare
+    tables: Any
+    if plan.thinning_steps <= plan.direct_steps:
+        from klepto.network._kernel_tickets import deal
+
+        kernel, tables = "klepto.network._kernel_thinning", deal(population, plan)
+    else:
+        from klepto.network._kernel_direct import tabulate
+
+        kernel, tables = "klepto.network._kernel_direct", tabulate(population)
+    work = partial(_work_a_spell, kernel, tables, len(population), times, summarise)
 
     records = len(times) * (len(population) if summarise else 1)
-    batch_steps = min(max(steps * runs / BATCHES, SMALLEST_BATCH), 4 * SPELL)
+    batch_steps = min(max(steps * runs / BATCHES, SMALLEST_BATCH), SPELL)
     size = max(1, min(math.ceil(batch_steps / steps), MOST_RECORDS // records))
     batches = (
         Batch(seed, number, min(size, runs - first))
         for number, first in enumerate(range(0, runs, size))
     )
-    work = partial(_work_a_spell, prepare(population), len(population), times, summarise)
     tally, events = Tally(), 0
     with progress_bar("Simulating", runs, progress) as move_on:
 
@@ -143,37 +128,21 @@ def run_ensemble(
 
 
 def _work_a_spell(
-    tables: tuple[Any, ...],
-    animals: int,
-    times: Floats,
-    summarise: Callable[[Floats], Floats] | None,
-    batch: Batch,
+    kernel_name: str, tables: Any, animals: int, times: Floats, summarise: Summarise, batch: Batch
 ) -> Batch:
-    from klepto.network._kernel import advance
-
-    if batch.state is None:
-        handlers = np.zeros((batch.runs, len(times)))
-        handled = np.zeros((batch.runs if summarise else 0, len(times), animals))
-        state = (*start(batch.seed, batch.number, animals), handlers, handled)
-    else:  # copied, since a cluster may run a task twice
-        state = tuple(np.array(part) for part in batch.state)
-    activity, generator, cursor, handlers, handled = state
-    events = advance(
-        tables,
-        activity,
-        generator,
-        cursor,
+    kernel = import_module(kernel_name)  # by name, so that each worker loads its own from disk
+    state = deepcopy(batch.state) or (  # a copy, since a cluster may run a task twice
+        kernel.start(tables),
+        random_stream(batch.seed, batch.number),
+        np.zeros(3),
         np.array(times),
-        handlers,
-        handled,
-        np.zeros((0, 4)),
-        SPELL,
+        np.zeros((batch.runs, len(times))),
+        np.zeros((batch.runs if summarise else 0, len(times), animals)),
     )
-    run, _, now = cursor
+    events = batch.events + kernel.advance(tables, *state, SPELL)
+    _, _, (run, _, now), _, counts, handled = state
     done = run + (now / times[-1] if now else 0)
-    batch = replace(
-        batch, events=batch.events + events, runs_done=done, runs_just_done=done - batch.runs_done
-    )
+    batch = replace(batch, events=events, runs_done=done, runs_just_done=done - batch.runs_done)
     if run < batch.runs:
         return replace(batch, state=state)
-    return replace(batch, state=None, tally=Tally.of(summarise(handled) if summarise else handlers))
+    return replace(batch, state=None, tally=Tally.of(summarise(handled) if summarise else counts))

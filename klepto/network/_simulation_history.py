@@ -8,14 +8,8 @@ from numpy.typing import NDArray
 
 from klepto._limits import Floats, Integers, check_one, check_times
 from klepto.network._population import Population
-from klepto.network._simulation_batches import (
-    MOST_STEPS,
-    SPELL,
-    refuse_hopeless,
-    require_population,
-    start,
-    steps_per_time,
-)
+from klepto.network._simulation_batches import random_stream
+from klepto.network._simulation_plan import SPELL, plan_run, refuse_hopeless, require_population
 
 MOST_EVENTS = 10**7
 KINDS = np.array(["find", "eat", "attack", "win", "lose"])  # in the kernel's order
@@ -74,20 +68,26 @@ def simulate_history(population: Population, duration: float, *, seed: int = 0) 
     """
     require_population(population)
     duration, seed = check_one("duration", duration), check_one("seed", seed)
-    remedy = "Lower duration, food_rate or encounter_rate"
-    refuse_hopeless(steps_per_time(population) * duration, MOST_STEPS / 1000, remedy)
+    plan = plan_run(population, duration)
+    _refuse_too_many(plan.events / 2)  # at once, if the estimate leaves no doubt
+    refuse_hopeless(plan.direct_steps, "duration or the rates")
 
-    from klepto.network._kernel import advance, prepare
+    from klepto.network import _kernel_direct as kernel
 
-    tables = prepare(population)
-    activity, generator, cursor = start(seed, 0, len(population))
+    tables, random, cursor = kernel.tabulate(population), random_stream(seed, 0), np.zeros(3)
+    space, spells = kernel.start(tables, logged=2**16), []
     records = np.array([duration]), np.zeros((1, 1)), np.zeros((0, 1, 1))
-    log, spells = np.empty((SPELL // 8, 4)), []
     while cursor[0] == 0:
-        events = advance(tables, activity, generator, cursor, *records, log, len(log))
-        spells.append(log[:events].copy())
-        if sum(map(len, spells)) > MOST_EVENTS:
-            raise ValueError(f"A history holds at most {MOST_EVENTS:,} events. {remedy}.")
+        events = kernel.advance(tables, space, random, cursor, *records, SPELL)
+        spells.append(space[-1][:events].copy())
+        _refuse_too_many(sum(map(len, spells)))
     times, *columns = np.concatenate(spells).T
     kind, animal, opponent = (column.astype(np.int64) for column in columns)
     return History(times.copy(), KINDS[kind], animal, opponent, duration, seed, population)
+
+
+def _refuse_too_many(events: float) -> None:
+    if events > MOST_EVENTS:
+        raise ValueError(
+            f"A history holds at most {MOST_EVENTS:,} events. Lower duration or the rates."
+        )

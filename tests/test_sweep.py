@@ -1,0 +1,66 @@
+import itertools
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+import pytest
+
+from klepto import sweep
+
+
+def test_a_row_for_each_combination_in_order():
+    def slow_first(size, name):
+        time.sleep(0.05 * (size == 1))
+        return name * size
+
+    table = sweep(slow_first, {"size": range(1, 3), "name": ["a", "b"]}, workers=4)
+    assert table.to_dict("list") == {
+        "size": [1, 1, 2, 2],
+        "name": ["a", "b", "a", "b"],
+        "value": ["a", "b", "aa", "bb"],
+    }
+
+
+def test_arrays_give_several_rows():
+    table = sweep(lambda n: {"animal": np.arange(n), "half": n / 2}, {"n": np.array([1, 2])})
+    assert table.to_dict("list") == {"n": [1, 2, 2], "animal": [0, 0, 1], "half": [0.5, 1, 1]}
+
+
+def test_processes_give_the_same_table():
+    grid = {"base": [2, 3], "exp": range(50)}
+    with ProcessPoolExecutor(2, get_context("spawn")) as executor:
+        assert sweep(pow, grid, executor=executor).equals(sweep(pow, grid, workers=1))
+
+
+def test_a_failure_names_its_point_and_stops_the_rest():
+    called = []
+
+    def invert(n):
+        called.append(n)
+        return 1 / n
+
+    with pytest.raises(ZeroDivisionError) as caught:
+        sweep(invert, {"n": range(1000)}, workers=2)
+    assert caught.value.__notes__ == ["In the sweep, at {'n': 0}."]
+    assert len(called) < 10
+
+
+@pytest.mark.parametrize(
+    ("function", "parameters", "message"),
+    [
+        (abs, {}, "by name"),
+        (abs, {"n": 3}, "n needs a list"),
+        (abs, {"n": "ab"}, "n needs a list"),
+        (abs, {"n": []}, "n needs a list"),
+        (abs, {"n": itertools.count()}, "at most"),
+        (abs, {"m": range(2000), "n": range(2000)}, "at most"),
+        (lambda n: {"n": n}, {"n": [1]}, "both a parameter and a result"),
+        (lambda n: {"a": [1], "b": [1, 2]}, {"n": [1]}, "one length"),
+        (lambda n: np.eye(2), {"n": [1]}, "must return"),
+        (lambda n: None, {"n": [1]}, "must return"),
+    ],
+)
+def test_bad_input_is_refused(function, parameters, message):
+    with pytest.raises(ValueError, match=message):
+        sweep(function, parameters)
