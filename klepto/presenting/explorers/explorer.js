@@ -27,6 +27,8 @@ function mount(root, { title, note, sliders, parts, interval }, model) {
     };
     box.onfocus = pause;
     box.onchange = () => choose(values.with(i, box.value));
+    // In JupyterLab, Enter alone does not fire a change.
+    box.onkeydown = (event) => void (event.key === "Enter" && box.onchange());
     const row = html("div", { class: "slider" }, html("label", {}, html("span", {}, label), range));
     row.append(box);
     return { range, box, row };
@@ -108,7 +110,7 @@ function mount(root, { title, note, sliders, parts, interval }, model) {
     readout,
     html("p", { class: "fixed" }, note),
   );
-  // Without this on each control, JupyterLab keeps Enter and the arrow keys for itself.
+  // Without this on each control, JupyterLab keeps the arrow keys for itself.
   for (const control of root.querySelectorAll("input, button")) {
     control.setAttribute("data-lm-suppress-shortcuts", true);
   }
