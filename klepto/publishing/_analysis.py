@@ -26,10 +26,11 @@ METHODS = {
     "cavity": "the cavity method",
     "exact": "the exact steady state",
 }
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # What a spreadsheet rewrites: 007, 1.0, 1e3, 3-4, MAR1, TRUE. A short whole number it leaves be.
 _REWRITTEN = re.compile(
     r"(?![1-9]\d{0,10}$|0$)([$£€(]?[.,]?\d[\d.,:/ -]*(e[-+]?\d+|%|\)| ?[ap]m?)?|true|false|['#].*"
-    r"|(\d+[ /-]?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?(3)[ /\d-]*|[ /-]?\d+))",
+    rf"|\d+[ /-]?{_MONTH}[ /\d-]*|{_MONTH}[ /-]?\d+)",
     re.IGNORECASE,
 )
 
@@ -150,12 +151,15 @@ class Analysis:
         return [dict(zip(["animal", *columns], row, strict=True)) for row in values]
 
     def plan(self, *, max_time: float | None = None, runs: int | None = None) -> Plan:
-        """How much to simulate: the ``times``, ``runs`` and ``long_run`` that fit a fixed budget."""
+        """The ``times``, ``runs`` and ``long_run`` to simulate, within a fixed budget of work."""
         return make_plan(self.population, max_time, runs)
 
     def to_json(self) -> str:
         """The summary, with the rows as ``by_animal``."""
-        return json.dumps({**self.summary, "by_animal": self.rows()}, indent=1, allow_nan=False)
+        # One animal to a line: easy to search, and many times faster to write than indented.
+        rows = ",\n    ".join(map(json.JSONEncoder(allow_nan=False).encode, self.rows()))
+        head = json.dumps(self.summary, indent=2, allow_nan=False).removesuffix("\n}")
+        return f'{head},\n  "by_animal": [\n    {rows}\n  ]\n}}'
 
     def save(self, output_dir: str = "", *, inputs: Iterable[str] = ()) -> None:
         """Write NAME-animals.csv and NAME-summary.json, but never over any of `inputs`."""

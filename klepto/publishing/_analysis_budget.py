@@ -7,13 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from klepto._integrate import STIFF
 from klepto._limits import Floats, check_one
 from klepto.network._population import Population, total_by_animal
-from klepto.network._simulation_batches import steps_per_time
 
-SIMULATION_STEPS = 1e8
-EQUATION_STEPS = 1e8
+SIMULATION_STEPS = 2e8
+EQUATION_STEPS = 6e7
 MOST_RUNS, FEWEST_RUNS = 10_000, 4
 LONG_RUNS = 16
 
@@ -33,7 +31,9 @@ def make_plan(population: Population, max_time: float | None, runs: int | None) 
     fight = float(population.fight_time.max(initial=0))
     settling = 10 * max(float(np.median(feeding)), fight)
     end = settling if max_time is None else check_one("max_time", max_time)
-    pace = steps_per_time(population)
+    # At most every meal and every attack happens at its full rate, and each has an ending.
+    meals = np.minimum(population.food_rate, 1 / population.handling_time)
+    pace = 2 * float(meals.sum() + population.contest_rate.sum())
     if runs is None:
         runs = int(min(MOST_RUNS, SIMULATION_STEPS / (pace * end + len(population))))
         runs = max(runs, FEWEST_RUNS) if runs else 0
@@ -44,7 +44,9 @@ def make_plan(population: Population, max_time: float | None, runs: int | None) 
     duration = min(400 * settling, SIMULATION_STEPS / (pace * LONG_RUNS) - burn_in)
     long_run = {"duration": duration, "burn_in": burn_in, "runs": LONG_RUNS}
     times = np.linspace(0, end, 101)
-    return Plan(times, runs, _can_integrate(population, end), long_run if duration > burn_in else None)
+    return Plan(
+        times, runs, _can_integrate(population, end), long_run if duration > burn_in else None
+    )
 
 
 def _can_integrate(population: Population, end: float) -> bool:
@@ -53,5 +55,5 @@ def _can_integrate(population: Population, end: float) -> bool:
     by_animal = population.food_rate + 1 / population.handling_time + meeting
     stiffness = end * max(by_animal.max(), (1 / population.fight_time).max(initial=0))
     size = 2 * len(population) + rate.size
-    # Stiff equations need a matrix factorised, and that cost is not linear in the size.
-    return size < 8_000 if stiffness > STIFF else size * max(200, stiffness) < EQUATION_STEPS
+    # The steps grow with the stiffness, until a small system turns to an implicit method.
+    return size * max(200, min(stiffness, 5 * size)) < EQUATION_STEPS

@@ -1,10 +1,21 @@
 """Edge lists and event lists: a pair of animals on each row."""
 
+import re
 from itertools import combinations
 
 from klepto._limits import Floats
 from klepto.reading._header import is_row_numbers
-from klepto.reading._headings import NOT_WEIGHT, WEIGHT, holding, named_pairs, words
+from klepto.reading._headings import (
+    ANIMAL,
+    GROUP,
+    NOT_WEIGHT,
+    OCCASION,
+    SECOND,
+    WEIGHT,
+    holding,
+    named_pairs,
+    words,
+)
 from klepto.reading._numbers import all_values, is_missing, is_number, to_numbers
 from klepto.reading._records import Records, from_pairs
 from klepto.reading._request import Request, counted, listed
@@ -64,6 +75,10 @@ def data_columns(table: Table) -> list[int]:
 def _find_pair(table: Table, request: Request) -> list[int]:
     """The two columns of animals: by their headings, or as the two that share their names."""
     named = named_pairs(table.labels)
+    numbered = [heading[:-1] for heading in table.labels if heading.endswith("2")]
+    if request.layout is None and holding(numbered, SECOND - {"col", "column"}) and table.width > 2:
+        doubt = "Each row may list several neighbours."
+        raise request.ask_layout(doubt, "neighbour-lists", "group-lists", "edges")
     if len(named) == 1:
         return list(named[0])
     used = data_columns(table)
@@ -94,6 +109,8 @@ def _find_pair(table: Table, request: Request) -> list[int]:
         )
     loops = sum(one == other for one, other in zip(cells[a], cells[b], strict=True))
     plain = len(numeric) < 5 and 2 * loops <= len(table.rows) and (a, b) in shared
+    # Numbered groups and numbered animals share names by chance, so heed their headings.
+    plain &= not holding([table.labels[a], table.labels[b]], ANIMAL | GROUP | OCCASION)
     # A star, or separate pairs, share no names between the columns, but would be no sightings.
     sizes = {len(names[a]), len(names[b])}
     simple = (1 in sizes or sizes == {len(table.rows)}) and (a in numeric) == (b in numeric)
@@ -124,7 +141,7 @@ def _ask_columns(
     used = data_columns(table)
     found = f"The columns are {listed((table.label(each) for each in used), 20)}."
     columns = request.option("columns", [table.label(each) for each in likely or used[:2]])
-    if likely is None or len(numeric) > 4 or numeric == set(used[1:]):
+    if likely is None or len(used) == 2 or len(numeric) > 4 or numeric == set(used[1:]):
         return request.ask_layout(
             f"Which columns hold the animals? {found} No two are plainly the ends of links. "
             f"Name them, as in {columns}, if they are not the first two.",
@@ -161,14 +178,14 @@ def _find_weight(table: Table, rest: list[int], request: Request) -> int | None:
     exact = [each for each in rest if words(labels[each]) in (["weight"], ["weights"])]
     possible = [each for each in numeric if not NOT_WEIGHT.intersection(words(labels[each]))]
     likely = exact or named or possible
-    if len(likely) == 1 and (exact or named or len(rest) == 1 or request.needs_numbers):
+    values = [cell.casefold() for each in likely for cell in filled[each]]
+    cuts_links = any(re.fullmatch(r"false|no|[0.,]+|-.+", cell) for cell in values)
+    # An unknown column of whole numbers may be an outcome or a code, where zero is still a link.
+    is_index = any(is_number(cell) and _is_fraction(cell) for cell in values)
+    is_meant = len(rest) == 1 or request.needs_numbers
+    if len(likely) == 1 and (exact or named or (is_meant and (is_index or not cuts_links))):
         return likely[0]
-    has_zero = any(
-        cell.casefold() in ("false", "no") or (is_number(cell) and not cell.strip("0.,"))
-        for each in likely
-        for cell in filled[each]
-    )
-    if likely and (request.needs_numbers or has_zero):
+    if likely and (request.needs_numbers or cuts_links):
         raise ValueError(
             f"Which column, if any, is the weight: {listed(map(table.label, likely))}? A weight of "
             f"zero means no link. Give {request.option('weight_column', table.label(likely[0]))}, "

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import chain, pairwise
+from itertools import chain, groupby, pairwise
 
 from klepto.reading._headings import KNOWN, TOTAL, named_pairs, words
 from klepto.reading._numbers import is_missing, is_number, is_value
@@ -35,6 +35,9 @@ def skip_margins(table: Table, request: Request) -> None:
 
 def take_header(table: Table, request: Request, wanted: list[str] | None = None) -> None:
     """Move the header, if there is one, out of the rows. `wanted` are headings the user named."""
+    first = table.rows[0]
+    if first == [first[0], first[0], str(len(table.rows) - 1)] and len(table.rows[-1]) == 2:
+        table.skip([0], "giving the size, as Matrix Market does", request)
     if request.header is False:
         return
     position = _named_header(table, wanted or [])
@@ -77,7 +80,7 @@ def is_row_numbers(cells: list[str]) -> bool:
 def _is_remark(row: list[str]) -> bool:
     filled = list(filter(None, row))
     sentence = len(filled) == 1 and (len(filled[0].split()) > 3 or ": " in filled[0])
-    return sentence or filled[0].endswith(":")
+    return sentence or (len(filled[0]) > 4 and filled[0].endswith(":"))
 
 
 def is_units(row: list[str]) -> bool:
@@ -145,7 +148,11 @@ def _above_numbers(row: list[str], below: list[list[str]]) -> bool:
 
 
 def _shape(cell: str) -> str:
-    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", cell))
+    """The pattern of a cell: "Bird12" is "Aa0"."""
+    kinds = (
+        "0" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in cell
+    )
+    return "".join(kind for kind, _ in groupby(kinds))
 
 
 def _is_code(cell: str, below: list[list[str]]) -> bool:
@@ -162,12 +169,14 @@ def _is_header(row: list[str], below: list[list[str]], request: Request) -> bool
         return all(KNOWN.intersection(words(cell)) for cell in filled)
     if not row[0] and all(other[0] for other in below):  # the corner above row names
         return True
-    texts = [cell for cell in filled if not is_value(cell)]
+    if row == [str(each) for each in range(len(row))] and not any(is_number(r[0]) for r in below):
+        return True  # pandas numbers the columns that have no headings
+    texts = [cell for cell in filled if not is_value(cell) or cell == "x"]
     seen = set(chain.from_iterable(below))
     known = [cell for cell in texts if KNOWN.intersection(words(cell))]
     if not texts or seen.intersection(texts):
         return _above_numbers([c if c in known and c not in seen else "" for c in row], below)
-    shapes = {_shape(cell) for other in below[:200] for cell in other}
+    shapes = {_shape(cell) for other in below[:200] for cell in other[:2]}
     if len(texts) == len(filled) and _above_numbers(row, below):
         return True
     if all(re.fullmatch(r"[VX]\d", cell) for cell in filled):  # R's own headings
@@ -178,7 +187,7 @@ def _is_header(row: list[str], below: list[list[str]], request: Request) -> bool
         return True
     if len(texts) < len(filled) or seen.intersection(filled):
         return bool(known) and len(known) == len(texts)
-    if known or not shapes.intersection(map(_shape, texts)):
+    if known or (len(below) > 1 and len(shapes) < 3 and shapes.isdisjoint(map(_shape, texts))):
         return True
     if len({len(cell) for cell in chain(filled, seen) if cell}) == 1:  # codes of one length
         return False

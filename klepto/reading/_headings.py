@@ -31,10 +31,11 @@ OCCASION = _set(
 )
 WEIGHT = _set(
     "weight weights wt w strength value count counts n freq frequency sri hwi index association "
-    "assoc ai interactions duration mins minutes seconds secs"
+    "assoc ai together bouts interactions duration mins minutes seconds secs"
 )
 NOT_WEIGHT = OCCASION | GROUP | ANIMAL | _set("sex age rank distance dist lat lon long x y type")
 KNOWN = FIRST | SECOND | ANIMAL | GROUP | OCCASION | WEIGHT | _set("sex age notes behaviour")
+KNOWN |= _set("male female mother offspring")
 TOTAL = re.compile(r"(grand |row |col(umn)? )?(totals?|sums?|mean|average):?", re.IGNORECASE)
 
 
@@ -61,6 +62,7 @@ def named_pairs(header: list[str]) -> list[tuple[int, int]]:
     first = holding(header, FIRST) or holding(header, ANIMAL)
     pairs = [(one, other) for one in first for other in second]
     joined = {"".join(words(heading)): position for position, heading in enumerate(header)}
+    pairs += [(header.index(a), header.index(b)) for a, b in ("ij", "uv") if header[:2] == [a, b]]
     for heading, position in joined.items():
         stem = heading[:-1]
         if stem in ANIMAL or stem.removesuffix("id") in ANIMAL or stem == "var":

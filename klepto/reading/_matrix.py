@@ -44,6 +44,9 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
     body, lines = rows[start:end], table.lines[start:end]
     if body and is_units(body[0]) and not body[0][0]:
         body, lines = body[1:], lines[1:]
+    # Titles may stand above a matrix, but so few labels may be a chance match in an edge list.
+    if position > 0 and extent(header) < 4 and extent(rows[0]) >= extent(header):
+        return None
     if len(body) < 2 or (position and all(map(is_value, header[:3])) and header[0]):
         return None
     longest = max(map(extent, body))
@@ -59,8 +62,15 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
             break
     else:
         return None
-    if all(map(is_value, names)) and not _numbers_are_labels(headings, body, column, request):
-        return None
+    if all(map(is_value, names)):
+        is_square = not no_corner or all(len(row) > extent(header) for row in body)
+        if not (is_square and _numbers_are_labels(headings, body, column, request)):
+            return None
+    if position > 0 and any(sum(map(is_number, row)) > 2 for row in rows[:position]):
+        raise ValueError(
+            f"A matrix begins on line {table.lines[position]}, below other numbers. "
+            "Keep one matrix to a file or sheet."
+        )
     others = [i for i, heading in enumerate(headings) if heading and i not in {*matched, column}]
     for labels in (names, [matched.get(i, headings[i]) for i in [*matched, *others]]):
         if repeated := [label for label, times in Counter(labels).items() if times > 1]:
@@ -104,7 +114,8 @@ def _numbers_are_labels(headings: list[str], body: Rows, column: int, request: R
     corner, labels = headings[column], list(filter(None, headings[column + 1 :]))
     if column or len(set(labels)) < len(labels):
         return False
-    if request.header or not all(map(is_value, [corner, *labels])):
+    padded_number = any(re.match(r"0\d", label) for label in labels)
+    if request.header or padded_number or not all(map(is_value, [corner, *labels])):
         return True
     diagonal = {padded(row, i + 2)[i + 1] for i, row in enumerate(body)}
     if corner not in diagonal and not is_number(corner):
@@ -116,7 +127,9 @@ def _numbers_are_labels(headings: list[str], body: Rows, column: int, request: R
     inner = set(chain.from_iterable(row[1:] for row in body)) - {""}
     counting = all(int(a) + 1 == int(b) for a, b in pairwise(labels))
     apart = all(not cell.isdecimal() or int(cell) < min(map(int, labels)) for cell in inner)
-    if not corner and (counting or apart or inner <= {"0", "1"} or not "".join(inner).isdecimal()):
+    unlike = inner <= {"0", "1"} or not all(c.isdecimal() or not is_number(c) for c in inner)
+    signs = [len(labels) > 3 and counting, len(labels) > 2 and unlike, apart and len(labels[0]) > 1]
+    if not corner and any(signs):
         return True
     if corner and not (counting or apart):
         return False
@@ -240,12 +253,13 @@ def _bare_layout(
             return "matrix"
         doubt = "This is half of a matrix. Does it include the diagonal?"
         raise request.ask_layout(doubt, "matrix", "triangle")
-    whole = (values[:, :2] % 1 == 0).all() and (values[:, 0] != values[:, 1]).all()
-    if plain_diagonal and (symmetric or size > 4 or not whole):
+    ends = values[:, :2] if plain_diagonal else known[:, :2]  # an animal may be called NA
+    whole = (ends % 1 == 0).all() and (values[:, 0] != values[:, 1]).all()
+    if plain_diagonal and (symmetric or size > 4 or (not whole and diagonal == {0})):
         return "matrix"
     if names and all_values(names) and size < 5:
         return None  # an edge list that happens to have one row more than it has columns
-    if whole and (size < 5 or not symmetric):
+    if (whole and (size < 5 or not symmetric)) or (size < 4 and not symmetric):
         doubt = f"These {size} rows of {size} numbers could be an edge list or a matrix."
         raise request.ask_layout(doubt, "edges", "matrix")
     if not symmetric and set(known.flat) <= {0, 1}:

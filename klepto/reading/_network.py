@@ -96,7 +96,7 @@ def read_network(
         decimal=decimal,
         needs_numbers=weighted or bool(min_weight),
     )
-    with request.naming_the_file():
+    with request.reading():
         return build_graph(_read_records(request), request, min_weight, weighted)
 
 

@@ -13,7 +13,7 @@ from klepto.reading._request import Request
 MISSING = {"", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", "nd", ".", "?", "*", "\\"}
 MISSING |= {"-", "--", "---", "–", "—", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?"}
 TICKS = {"true": 1.0, "yes": 1.0, "x": 1.0, "false": 0.0, "no": 0.0}
-NUMBER = re.compile(r"[-+−]?(\d+([., '’]\d{3})*([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
+NUMBER = re.compile(r"[-+−]?(\d+([., '’]\d{3})*([.,]\d*)?|[.,]\d+)([eE][-+]?\d+|%)?")
 # What each convention allows: the mark between thousands, and then the decimal mark.
 WRITTEN = {
     decimal: re.compile(rf"[-+]?(\d*|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+)({mark}\d*)?(e[-+]?\d+)?")
@@ -63,6 +63,8 @@ def _to_number(cell: str, decimal: str) -> float:
         return math.nan
     if text in TICKS:
         return TICKS[text]
+    if text.endswith("%") and is_number(text):
+        return _to_number(text[:-1], decimal) / 100
     if not WRITTEN[decimal].fullmatch(text):
         raise ValueError
     if decimal == "comma":
@@ -77,7 +79,7 @@ def _decimal_mark(cells: Iterable[str], request: Request) -> str:
     """The convention that all the cells share. Only 1,234 and its like can be read both ways."""
     if not any("," in cell for cell in cells):
         return "point"
-    marked = [cell.lower() for cell in cells if ("," in cell or "." in cell) and is_number(cell)]
+    marked = [c.lower().rstrip("%") for c in cells if ("," in c or "." in c) and is_number(c)]
     fits = {name: sum(bool(form.fullmatch(c)) for c in marked) for name, form in WRITTEN.items()}
     if request.needs_numbers and marked and fits["point"] == fits["comma"] == len(marked):
         raise ValueError(

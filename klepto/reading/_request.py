@@ -1,6 +1,7 @@
 """One request to read a file: the user's choices, the limits, and notes on what was assumed."""
 
 import dataclasses
+import gc
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -126,12 +127,20 @@ class Request:
                 raise ValueError(f"{self.option(name, value)} does not apply to {kind}. Omit it.")
 
     @contextmanager
-    def naming_the_file(self) -> Iterator[None]:
-        """Begin every refusal with the file's name."""
+    def reading(self) -> Iterator[None]:
+        """Begin every refusal with the file's name, and pause the garbage collector.
+
+        It would search millions of new rows for cycles again and again, and double the time.
+        """
+        collecting = gc.isenabled()
+        gc.disable()
         try:
             yield
         except ValueError as error:
             raise ValueError(f"{self.file}: {error}") from None
+        finally:
+            if collecting:
+                gc.enable()
 
 
 def check_size(what: str, size: float) -> None:

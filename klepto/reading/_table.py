@@ -11,6 +11,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 from typing import Any
 
 from klepto.reading._numbers import is_number
@@ -19,7 +20,7 @@ from klepto.reading._text import decode, tidy
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # "#12" is a ring number, "#" alone may head a column, and "#N/A" is a spreadsheet's error.
-COMMENT = re.compile(r"\s*(```|//|[#%]([ #%!=*-]|$|[^\d,;\t|][^,;\t|]*$))")
+COMMENT = re.compile(r"\s*(```|//|[|:-]*\|[ :]*---[ |:-]*$|[#%]([ #%!=*-]|$|[^\d,;\t|][^,;\t|]*$))")
 
 
 @dataclasses.dataclass
@@ -42,7 +43,10 @@ class Table:
         return padded(self.header or [], self.width)
 
     def column(self, position: int) -> list[str]:
-        return [row[position] if position < len(row) else "" for row in self.rows]
+        try:
+            return list(map(itemgetter(position), self.rows))
+        except IndexError:
+            return [row[position] if position < len(row) else "" for row in self.rows]
 
     def names(self, position: int) -> list[str]:
         """A column of animals or groups, in which an empty cell is nobody."""
@@ -130,7 +134,8 @@ def _split(text: str, request: Request) -> Table:
     table = _collect(_parse(lines, separator))
     if separator == "\t" and len(set(map(len, table.rows))) > 1:
         closed_up = [list(filter(None, row)) for row in table.rows]
-        if len(set(map(len, closed_up))) == 1:  # runs of tabs only lined the columns up
+        # Runs of tabs may only line the columns up, unless they are a matrix's empty diagonal.
+        if len(set(map(len, closed_up))) == 1 and closed_up[0] != table.column(0)[1:]:
             table.rows = closed_up
     table.quoted = any(re.fullmatch(r'("[^"]*"[,;\t ]?){2,}', line) for line in sample[:5])
     table.bare_na = table.quoted and '"NA"' not in text
@@ -143,7 +148,7 @@ def _find_comments(lines: list[str], text: str) -> list[int]:
     return [
         position
         for position, line in enumerate(lines)
-        if line.lstrip().startswith(("#", "%", "//", "```"))
+        if line.lstrip().startswith(("#", "%", "//", "```", "|"))
         and (COMMENT.match(line) or (position and not in_names and re.match("#[A-Za-z]", line)))
     ]
 

@@ -29,6 +29,7 @@ WRONG_SIGNS = {
     "euc_kr": r"[^\0-\x7f\uac00-\ud7a3]",
 }
 FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # from East Asian keyboards
+SLIGHT = re.compile(r"^[#0]+(?=.)|\.0*$|[ _]")
 INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
 
 
@@ -72,9 +73,9 @@ def look_alikes(names: Iterable[str]) -> list[str]:
     alike = defaultdict(list)
     for name in names:
         key = name.casefold()
-        if re.fullmatch(r"\d\.\d+e\+?\d\d?", key):
+        if "." in key and re.fullmatch(r"\d\.\d+e\+?\d\d?", key):
             key = str(float(key))
-        alike[re.sub(r"^[#0]+(?=.)|\.0*$|[ _]", "", key)].append(name)
+        alike[SLIGHT.sub("", key)].append(name)
     return sorted(" / ".join(sorted(group)) for group in alike.values() if len(group) > 1)
 
 
@@ -118,5 +119,6 @@ def _decode_code_page(
     readings = "".join(f" As {name} it has {word!r}." for name, word in plausible.items())
     raise ValueError(
         f"Line {line} is not in the encoding {error.encoding}.{readings} Save the file as UTF-8, "
-        f"or name its encoding, as in {request.option('encoding', next(iter(plausible), 'cp1252'))}."
+        "or name its encoding, as in "
+        f"{request.option('encoding', next(iter(plausible), 'cp1252'))}."
     )

@@ -73,7 +73,7 @@ def read_traits(
         Path(path).expanduser(), sheet, encoding, separator, decimal, True, flag_prefix="--traits-"
     )
     by_name = {str(animal): animal for animal in animals}
-    with request.naming_the_file():
+    with request.reading():
         table = read_table(read_bytes(request), request)
         skip_margins(table, request)
         named = [each for each in [name_column, *(rates or {}).values()] if isinstance(each, str)]

@@ -34,7 +34,7 @@ FILES = {
     "edge [ source 1 target 2 value 1e-05 ] ]",
     "Pajek": f"% notes\n{VERTICES}*Arcs\n1 2\n*edges\n2 1 c Red\n2 3 1e-5 c Red\n",
     "Pajek lists": f"{VERTICES}*Arcslist\n1 2 2\n4\n*Edges\n2 3 0.00001\n",
-    "Pajek project": f"*Network x\n{VERTICES}*Matrix\n{ROWS}*Partition p\n*Vertices 4\n1\n1\n2\n2\n",
+    "Pajek project": f"*Network\n{VERTICES}*Matrix\n{ROWS}*Partition p\n*Vertices 4\n1\n1\n2\n2\n",
     "DL": f"DL N=4\nFORMAT = FULLMATRIX DIAGONAL PRESENT\n{LABELS}DATA:\n{ROWS}",
     "DL, row labels": f'DL\nNR=4, NC=4\nROW {LABELS}COLUMN LABELS:\n"A"\n"Bé"\nC\nD\nDATA:\n{ROWS}',
     "DL, half": f"dl n=4 format=lowerhalf diagonal=absent\n{LABELS}data:\n2\n0 1e-5\n0 0 0\n",

@@ -9,7 +9,7 @@ LABELLED = {
     "dashes": "\tA\tB\tC\tD\nA\t-\t2\t0\t1\nB\t2\t-\t3\t0\nC\t0\t3\t-\t0\nD\t1\t0\t0\t-\n",
     "crosses": ",A,B,C,D\nA,X,2,,1\nB,2,X,3,\nC,,3,X,\nD,1,,,X\n",
     "write.table": '"A" "B" "C" "D"\n"A" NA 2 0 1\n"B" 2 NA 3 0\n"C" 0 3 NA 0\n"D" 1 0 0 NA\n',
-    "write.table, tabs": "A\tB\tC\tD\nA\t0\t2\t0\t1\nB\t2\t0\t3\t0\nC\t0\t3\t0\t0\nD\t1\t0\t0\t0\n",
+    "no corner": "A\tB\tC\tD\nA\t0\t2\t0\t1\nB\t2\t0\t3\t0\nC\t0\t3\t0\t0\nD\t1\t0\t0\t0\n",
     "row numbers too": ",id,A,B,C,D\n1,A,0,2,0,1\n2,B,2,0,3,0\n3,C,0,3,0,0\n4,D,1,0,0,0\n",
     "row numbers only": ",A,B,C,D\n1,0,2,0,1\n2,2,0,3,0\n3,0,3,0,0\n4,1,0,0,0\n",
     "shuffled": ",D,A,C,B\nB,0,2,3,0\nA,1,0,0,2\nD,0,1,0,0\nC,0,0,0,3\n",
@@ -105,6 +105,7 @@ def test_a_doubt_names_the_option_that_settles_it(links, content, asked, options
         (LABELLED["full"].replace("D,1,", "D,one,"), "Line 5 has 'one'"),
         (LABELLED["full"] + "A,0,1,1,1\n", "more than one row or column for 'A'"),
         ("0 2 0 1 3\n2 0 3 0 1\n0 3 0 0 2\n1 0 0 0 2\n", "--layout"),
+        (LABELLED["full"] + "\n" + LABELLED["full"], "one matrix to a file"),
         ("0 .2 .5\n.2 0 .1\n", "--layout"),
     ],
 )
