@@ -23,6 +23,7 @@ _ONE_THREAD = {
     f"{name}_THREADS": "1" for name in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
 }
 _MOST_KERNELS = 6  # each takes a few hundred megabytes
+_PATIENCE = 30  # seconds of silence before saying what is slow
 _SIMULATES = re.compile(r"\b(simulate\w*|simulation|animation)\(|\bruns = ")
 
 
@@ -50,7 +51,7 @@ def update_notebooks(
     waiting = sorted(jobs, key=lambda job: (job.expected_seconds, job.simulates), reverse=True)
     running: dict[Future[Any], _Job] = {}
     workers = workers or min(_cores(), _MOST_KERNELS)
-    compiled = False
+    compiled, last_word = False, time.monotonic()
     with ThreadPoolExecutor(workers) as pool:
         try:
             while waiting or running:
@@ -64,6 +65,10 @@ def update_notebooks(
                     line = _publish(cache, job, makers, *future.result())
                     count = len(jobs) - len(waiting) - len(running)
                     report(f"[{count:{len(str(len(jobs)))}}/{len(jobs)}] {line}")
+                    last_word = time.monotonic()
+                if time.monotonic() - last_word > _PATIENCE:
+                    report(f"Still running: {', '.join(job.page for job in running.values())}")
+                    last_word = time.monotonic()
         finally:
             while wait(running, timeout=0.1).not_done:
                 stop_kernels()

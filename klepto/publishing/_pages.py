@@ -1,5 +1,7 @@
 """What the site adds to notebooks: downloads, launch links, the rerun command and the gallery."""
 
+import posixpath
+import re
 import shutil
 from html import escape
 from pathlib import Path, PurePosixPath
@@ -16,6 +18,7 @@ from klepto.publishing._repository import Repository
 from klepto.publishing._runner import read_notebook
 
 _KINDS = {".png": "PNG", ".svg": "SVG", ".pdf": "PDF", ".csv": "Data (CSV)", ".json": "Provenance"}
+_PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+\.(?:ipynb|md))(?:#[\w-]*)?\)")
 _DRAFT = """```{admonition} Draft
 :class: warning
 This page was built with `--quick`, on fewer simulations than the figure calls for.
@@ -62,10 +65,7 @@ def write_downloads(cache: Cache, site: Path, repository: Repository | None) -> 
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(cache.book.figures / name, folder / name)
         if page.startswith("notebooks/"):
-            notebook = read_notebook(cache.book.sources / page)
-            if repository:
-                install = f'To get the package: `pip install "git+{repository.url}"`'
-                notebook.cells.insert(1, nbformat.v4.new_markdown_cell(install))
+            notebook = _alone(read_notebook(cache.book.sources / page), page, repository)
             write_whole(folder / page.removeprefix("notebooks/"), nbformat.writes(notebook))
 
 
@@ -86,6 +86,24 @@ def gallery(cache: Cache, prefix: str, docname: str) -> str:
             f"<span>{escape(title)}</span></a>"
         )
     return f'<div class="klepto-gallery">{"".join(cards)}</div>'
+
+
+def _alone(notebook: NotebookNode, page: str, repository: Repository | None) -> NotebookNode:
+    """The notebook as a download, where a link to a neighbouring file would lead nowhere."""
+
+    def relink(link: re.Match[str]) -> str:
+        if repository is None:
+            return link[1]
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(page), link[2]))
+        return f"[{link[1]}]({repository.links(target)['Source']})"
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = _PAGE_LINK.sub(relink, cell.source)
+    if repository:
+        install = f"To get the package, run `%pip install git+{repository.url}` in a cell."
+        notebook.cells.insert(1, nbformat.v4.new_markdown_cell(install))
+    return notebook
 
 
 def _closing_section(notebook: NotebookNode, page: str, outputs: list[str], downloads: str) -> str:

@@ -51,7 +51,9 @@ class TinyBook:
         """Write a figure's notebook, and list it in the contents if it is new."""
         new = nbformat.v4
         cells = [
-            new.new_markdown_cell(f"# The figure {name}\n\nIt shows $y = n x$."),
+            new.new_markdown_cell(
+                f"# The figure {name}\n\nIt shows $y = n x$. [Home](../../book/index.md)"
+            ),
             new.new_code_cell(parameters + PARAMETERS, metadata={"tags": ["parameters"]}),
             *map(new.new_code_cell, code),
             new.new_code_cell(SAVE.format(name=saves or name, value=value)),

@@ -26,7 +26,8 @@ ALL = sorted(
 
 
 def test_every_notebook_is_in_the_book():
-    assert sorted(BOOK.notebooks()) == ALL
+    # The assignment holds marked answers, and so stays off the site.
+    assert set(ALL) - set(BOOK.notebooks()) == {"notebooks/course/assignment.ipynb"}
 
 
 @pytest.mark.parametrize("page", ALL)

@@ -68,6 +68,7 @@ def test_a_figures_page_has_its_files_and_a_command_that_works(built, command):
     files = [(built.folder / PAGE).parent / link["href"] for link in page.select("a[download]")]
     assert [path.name for path in files] == ["line.ipynb", "line.png", "line.csv", "line.json"]
     assert all(path.is_file() for path in files)
+    assert read_notebook(files[0]).cells[0].source.endswith("$. Home")
     assert command(*page.select("pre")[-1].text.split()[1:]).status == 0
     assert built.read("mine/line.csv") == built.read("_build/figures/line.csv")
     gallery = BeautifulSoup(built.read("_build/html/book/index.html"), "html.parser")
@@ -105,6 +106,7 @@ def test_plain_jupyter_book_makes_the_site_with_links_to_the_repository(tiny):
     }
     alone = read_notebook(tiny.book.site / "downloads" / "figures" / "line.ipynb")
     assert any("git+https://github.com/a/b" in cell.source for cell in alone.cells)
+    assert "[Home](https://github.com/a/b/blob/main/book/index.md)" in alone.cells[0].source
     tiny.add_figure("line", "1 / 0")
     failed = subprocess.run(plain, capture_output=True)
     assert failed.returncode and b"failed in cell 3" in failed.stderr
