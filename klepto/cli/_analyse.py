@@ -23,6 +23,7 @@ ANY_TABLE: dict[str, dict[str, Any]] = {
 }
 READING: dict[str, dict[str, Any]] = {
     "min_weight": {"type": float, "metavar": "X", "help": "drop links of a lower weight"},
+    "ignore_case": {"action": "store_true", "help": "take Ann and ANN as one, in traits too"},
     "layout": {
         "metavar": "NAME",
         "help": "edges, matrix, triangle, sightings, group-by-animal, animal-by-group, "
@@ -124,7 +125,7 @@ def _parameters(options: argparse.Namespace) -> dict[str, Any]:
         "network_file": options.file,
         "network_options": {name: given[name] for name in READING if name in given},
         "traits_file": options.traits or "",
-        "traits_options": traits,
+        "traits_options": traits | {"ignore_case": options.ignore_case},
         **{name: given[name] for name in (*RATES, "weighted", "divide_by_degree", "method")},
     }
 

@@ -1,6 +1,7 @@
 """From records to an undirected graph, with a note on everything that is merged or dropped."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -17,6 +18,8 @@ def build_graph(
     records: Records, request: Request, min_weight: float | None, weighted: bool
 ) -> nx.Graph:
     """The animals in the natural order of their names, so that the order of rows is immaterial."""
+    if request.ignore_case:
+        records = _fold_case(records, request)
     size = len(records.names)
     if not size:
         raise ValueError("There are no animals in the file.")
@@ -56,6 +59,18 @@ def build_graph(
         request.note(f"Kept {counted(len(alone), 'animal')} with no links: {listed(alone)}.")
     _note_doubtful_names(graph, request)
     return graph
+
+
+def _fold_case(records: Records, request: Request) -> Records:
+    """Make one animal of names that differ in letter case, under the commonest spelling."""
+    uses = np.bincount(np.concatenate([records.first, records.second]), None, len(records.names))
+    spelling = {records.names[i].casefold(): records.names[i] for i in uses.argsort(kind="stable")}
+    if merged := [name for name in records.names if spelling[name.casefold()] != name]:
+        request.note(f"Merged {listed(merged)} with the same name in another letter case.")
+    positions = {key: position for position, key in enumerate(spelling)}
+    new = np.array([positions[name.casefold()] for name in records.names], dtype=np.int64)
+    first, second = new[records.first], new[records.second]
+    return replace(records, names=list(spelling.values()), first=first, second=second)
 
 
 def _natural(name: str) -> tuple[str, str]:
@@ -146,7 +161,8 @@ def _note_doubtful_names(graph: nx.Graph, request: Request) -> None:
     """A name is taken as written, but some look like slips."""
     if twins := look_alikes(graph):
         request.note(
-            f"These names look alike, but were kept as different animals: {listed(twins)}."
+            f"These names look alike, but were kept as different animals: {listed(twins)}. "
+            f"Correct any slip, or for letter case give {request.option('ignore_case', True)}."
         )
     if nobody := [name for name in graph if is_missing(name) or name.casefold() == "unknown"]:
         request.note(f"Read {listed(nobody)} as a name. If it means nobody, empty those cells.")

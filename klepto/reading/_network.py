@@ -30,6 +30,7 @@ def read_network(
     *,
     weighted: bool = False,
     min_weight: float | None = None,
+    ignore_case: bool = False,
     layout: str | None = None,
     columns: Sequence[str | int] | None = None,
     weight_column: str | int | None = None,
@@ -53,6 +54,8 @@ def read_network(
         Keep each link's ``weight``. By default all links count the same, as in the 2018 paper.
     min_weight
         Drop links whose weight is below this.
+    ignore_case
+        Take names that differ only in letter case as one animal.
     layout
         "edges", "matrix", "triangle", "sightings", "group-by-animal", "animal-by-group",
         "group-lists" or "neighbour-lists".
@@ -94,6 +97,7 @@ def read_network(
         encoding=encoding,
         separator=separator,
         decimal=decimal,
+        ignore_case=ignore_case,
         needs_numbers=weighted or bool(min_weight),
     )
     with request.reading():

@@ -78,7 +78,10 @@ def _to_number(cell: str, decimal: str) -> float:
 def _decimal_mark(cells: Iterable[str], request: Request) -> str:
     """The convention that all the cells share. Only 1,234 and its like can be read both ways."""
     if not any("," in cell for cell in cells):
-        return "point"
+        # 2.140 is suspect beside 836, or between the semicolons of a decimal-comma country.
+        hundreds = (len(cell) == 3 and cell.isdecimal() for cell in cells)
+        if request.separator != "semicolon" and not any(hundreds):
+            return "point"
     marked = [c.lower().rstrip("%") for c in cells if ("," in c or "." in c) and is_number(c)]
     fits = {name: sum(bool(form.fullmatch(c)) for c in marked) for name, form in WRITTEN.items()}
     if request.needs_numbers and marked and fits["point"] == fits["comma"] == len(marked):

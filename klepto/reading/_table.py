@@ -127,6 +127,7 @@ def _split(text: str, request: Request) -> Table:
         lines[each] = ""
     sample = [line for line in lines[:300] if line.strip(" \t,;|")]
     separator = separator or _find_separator(sample)
+    request.separator = next(word for word, mark in SEPARATORS.items() if mark == separator)
     if separator != " ":
         check_size("cells", text.count(separator))
     elif len(text) > 1e7:

@@ -4,7 +4,7 @@ import dataclasses
 import math
 import os
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from pathlib import Path
 
 from klepto._limits import LIMITS, check_choice
@@ -48,6 +48,7 @@ def read_traits(
     *,
     name_column: str | int | None = None,
     rates: Mapping[str, str | int] | None = None,
+    ignore_case: bool = False,
     sheet: str | int | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -66,7 +67,7 @@ def read_traits(
         The column of names. By default, the one whose cells match the animals.
     rates
         Columns with other headings, as in ``{"food_rate": "pecks per minute"}``.
-    sheet, encoding, separator, decimal
+    ignore_case, sheet, encoding, separator, decimal
         As for `read_network`.
     """
     request = Request(
@@ -79,8 +80,10 @@ def read_traits(
         named = [each for each in [name_column, *(rates or {}).values()] if isinstance(each, str)]
         named += [c for row in table.rows[:TOP] for c in row if _rate_named(c)][:1]
         take_header(table, request, [each for each in named if not each.isdecimal()])
-        column = _name_column(table, by_name, name_column, request)
-        names = table.names(column)
+        fold: Callable[[str], str] = str.casefold if ignore_case else str
+        spelling = {fold(name): name for name in by_name} | {name: name for name in by_name}
+        column = _name_column(table, spelling, fold, name_column, request)
+        names = [n if n in by_name else spelling.get(fold(n), n) for n in table.names(column)]
         if repeated := [name for name, times in Counter(names).items() if name and times > 1]:
             raise ValueError(f"There are several rows for {listed(repeated)}. Keep one for each.")
         rows = {by_name[name]: row for row, name in enumerate(names) if name in by_name}
@@ -106,12 +109,16 @@ def _rate_named(heading: str) -> str | None:
 
 
 def _name_column(
-    table: Table, animals: Mapping[str, Hashable], chosen: str | int | None, request: Request
+    table: Table,
+    animals: Mapping[str, str],
+    fold: Callable[[str], str],
+    chosen: str | int | None,
+    request: Request,
 ) -> int:
     labels = table.labels
     columns = table.used_columns() if chosen is None else [request.find("column", chosen, labels)]
     matches = {
-        each: len(animals.keys() & table.column(each))
+        each: len(animals.keys() & map(fold, table.column(each)))
         for each in columns
         if not _rate_named(labels[each])
     }
@@ -119,7 +126,7 @@ def _name_column(
     if not most:
         raise ValueError(
             f"No name in the table is an animal of the network ({listed(animals, 5)})."
-            " Spell them alike in both files."
+            " Spell them alike in both files, in letter case too."
         )
     # Row numbers, ranks and mothers may match as well as the names do.
     likely = [each for each in matches if 2 * matches[each] > most]
@@ -180,7 +187,8 @@ def _note_gaps(traits: Traits, nameless: int, request: Request) -> None:
     lacking = {str(animal).casefold() for animal in traits.missing}
     if slips := [name for name in traits.unmatched if name.casefold() in lacking]:
         request.note(
-            f"{listed(slips)} would match but for letter case. Correct any that is a slip."
+            f"{listed(slips)} would match but for letter case. If they are the same animals, "
+            "give --ignore-case (in Python, ignore_case=True)."
         )
     if nameless:
         request.note(f"Ignored {counted(nameless, 'row')} with no name.")

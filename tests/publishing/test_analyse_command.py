@@ -29,7 +29,7 @@ def test_every_option_of_the_readers_has_a_flag():
         return {each.name for each in parameters if each.kind == each.KEYWORD_ONLY}
 
     assert options(read_network) == {*_analyse.READING, "weighted"}
-    assert options(read_traits) == set(_analyse.TRAITS)
+    assert options(read_traits) == {*_analyse.TRAITS, "ignore_case"}
 
 
 def test_json_needs_no_kernel_and_writes_nothing(flock):

@@ -143,6 +143,7 @@ def test_a_name_is_text_whatever_it_looks_like(read):
         ("g1,A\ng1,B\ng2,B\ng2,C\n", "--layout sightings", {"layout": "sightings"}, "A-B B-C"),
         ("A B C\nB D\n", "--layout group-lists", {"layout": "group-lists"}, "A-B A-C B-C B-D"),
         ("A B C\nB D\n", "neighbour-lists", {"layout": "neighbour-lists"}, "A-B A-C B-D"),
+        ("from;to;n\nA;B;2.140\nB;C;3\n", "--decimal", {"decimal": ","}, "A-B:2140 B-C:3"),
         ("thief,victim,won\nA,B,0\n", "--weight-column won", {"weight_column": "none"}, "A-B"),
         ("trip,whale\n1,1\n1,2\n2,2\n2,3\n", "sightings", {"layout": "sightings"}, "1-2 2-3"),
         ("focal,nn1,nn2\nA,B,C\n", "neighbour-lists", {"layout": "neighbour-lists"}, "A-B A-C"),
@@ -227,6 +228,12 @@ def test_weights_filter_after_merging_and_are_kept_only_on_request(read, links):
     assert links(MESSY, weight_column="none") == "A-B:2 A-C B-D B-E B-F"
     assert type(read(MESSY)) is nx.Graph
     assert not any(data for *_, data in read(MESSY).edges(data=True))
+
+
+def test_letter_case_is_ignored_on_request(links):
+    content = "from,to\nANN,Bo\nAnn,Cy\nBo,Ann\n"
+    assert links(content) == "ANN-Bo Ann-Bo Ann-Cy"
+    assert links(content, ignore_case=True) == "Ann-Bo:2 Ann-Cy"
 
 
 NAMES = st.text("aZ07.,;|e-é'\"=<$", min_size=1, max_size=4)

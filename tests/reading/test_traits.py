@@ -32,6 +32,11 @@ def test_gaps_are_named(save):
     )
 
 
+def test_letter_case_is_ignored_on_request(save):
+    traits = read_traits(save("id,food_rate\nBO,2\n"), ANIMALS, ignore_case=True)
+    assert traits.rates == {"food_rate": {"Bo": 2}}
+
+
 def test_any_column_can_be_a_rate_of_any_graphs_animals(save):
     path = save("id,pecks\n0,4\n1,5\n")
     assert "--traits-rates" in read_traits(path, range(2)).notes[-1]
