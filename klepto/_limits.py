@@ -41,6 +41,7 @@ LIMITS = {
     "mutant_challenge": PROBABILITY,
     "resident_challenge": PROBABILITY,
     "density": RATE,
+    "max_food_rate": POSITIVE,
     "food_density": RATE,
     "max_food_density": POSITIVE,
     "food_search": RATE,
@@ -60,9 +61,13 @@ LIMITS = {
     "group_size": Limit(1, 10**6, whole=True),
     "largest_group": Limit(1, 10**6, whole=True),
     "point": Limit(2, 10_000, whole=True),
+    "case": Limit(1, 100_000, whole=True),
     "stand_in": Limit(0, 100, whole=True),
     "run": Limit(1, 10**9, whole=True),
     "seed": Limit(0, 2**63 - 1, whole=True),
+    "draw_seed": Limit(0, 2**63 - 1, whole=True),
+    "searcher": Limit(0, 10**6, whole=True),
+    "handler": Limit(0, 10**6, whole=True),
     "worker": Limit(1, 1024, whole=True),
 }
 """Keyed by singular names: ``encounter_rates`` and ``runs`` find their rows too."""

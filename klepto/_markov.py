@@ -47,12 +47,12 @@ def refine_stationary(generator: Any) -> Floats:
     """
     balance, exit_rate = _jump_balance(generator)
     flows = np.full(exit_rate.size, 1 / exit_rate.size)
-    for dropped in 1e-2, 1e-3, 1e-4, 1e-5:
+    for dropped in 1e-1, 1e-2, 1e-3, 1e-4, 1e-5:
         factors = linalg.spilu(_shifted(balance), dropped, 50, "basic", "NATURAL", 0)
         error = linalg.LinearOperator(balance.shape, factors.solve) @ linalg.aslinearoperator(
             balance
         )
-        for _ in range(5):
+        for _ in range(4):
             correction, _ = linalg.gmres(
                 error, -(error @ flows), rtol=1e-7, atol=1e-16, restart=60, maxiter=1
             )
@@ -80,10 +80,7 @@ def _jump_balance(generator: Any) -> tuple[Any, Floats]:
 def evolve(generator: Any, start: Floats, times: Floats) -> Floats:
     """The distribution at each of `times`, one row a time."""
     forward = generator.T.tocsr()
-    fastest = -generator.diagonal().min()
-    return normalise(
-        integrate(forward.dot, start, times, jacobian=lambda _: forward, fastest=fastest)
-    )
+    return normalise(integrate(forward.dot, start, times, jacobian=lambda _: forward))
 
 
 def normalise(weights: Floats) -> Floats:

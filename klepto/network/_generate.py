@@ -1,5 +1,6 @@
 """The networks of 2018 §4, and the random animals of its §4.2."""
 
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,9 @@ def generate_network(kind: str, *, n: int = 100, mean_degree: float = 4, seed: i
     """2018 §4: a ``"complete"``, ``"regular"``, ``"random"`` or ``"scale-free"`` networkx graph.
 
     The last three have exactly the mean degree asked for, to the nearest link. ``"random"`` places
-    its links uniformly. ``"scale-free"`` grows by preferential attachment from a complete core of
-    `mean_degree` + 1 animals. Another release of networkx may draw another graph from one seed.
+    its links uniformly, and with one seed a denser network holds every sparser one.
+    ``"scale-free"`` grows by preferential attachment from a complete core of `mean_degree` + 1
+    animals. It and ``"regular"`` may differ from one release of networkx to another.
     """
     import networkx as nx
 
@@ -29,7 +31,15 @@ def generate_network(kind: str, *, n: int = 100, mean_degree: float = 4, seed: i
     n, seed = check_one("n", n), check_one("seed", seed)
     degree = check_one("mean_degree", mean_degree, Limit(0, min(n - 1, 1e7 / n)))
     if kind == "random":
-        return nx.gnm_random_graph(n, round(n * degree / 2), seed=seed)
+        # Python keeps the stream of random() fixed, so no release can change these graphs.
+        draw, links = Random(seed).random, set[tuple[int, int]]()
+        while len(links) < round(n * degree / 2):
+            one, other = sorted(int(n * draw()) for _ in range(2))
+            if one != other:
+                links.add((one, other))
+        graph = nx.empty_graph(n)
+        graph.add_edges_from(sorted(links))
+        return graph
     if kind == "regular":
         if degree % 1 or n * degree % 2:
             raise ValueError("A regular network needs a whole mean_degree, and it or n even.")
@@ -76,7 +86,8 @@ def draw_population(graph: Any, *, seed: int = 0, vary_encounter_rate: bool = Fa
     network of the same size.
     """
     n = check_one("the number of animals", len(Population(graph, Foraging())), DENSE_SIZE)
-    random = np.random.default_rng(check_one("seed", seed))
+    # NumPy keeps this generator's draws fixed, so no release can change the animals.
+    random = np.random.RandomState(np.random.MT19937(check_one("seed", seed)))
     food_rate, eating_rate, encounter_rate = random.exponential(size=(3, n))
     return Population(
         graph,

@@ -10,21 +10,23 @@ from klepto._integrate import integrate
 from klepto._limits import Floats
 from klepto.network._fixed_point import fixed_point
 from klepto.network._matching import link_weights, split_free_time
-from klepto.network._population import Population, contest_matrix, total_by_animal
+from klepto.network._population import Population, contest_matrices
 
 
 def individual_steady_state(population: Population) -> tuple[Floats, Floats]:
     """2018 (12)-(16), (18): each animal's chances of searching and of handling."""
     rate = population.contest_rate
-    thefts = contest_matrix(population, rate * population.win_probability)
-    fights = contest_matrix(population, rate * population.fight_time)
+    thefts, fights = contest_matrices(
+        population, rate * population.win_probability, rate * population.fight_time
+    )
+    suffered, defences = thefts.T, fights.T
 
     def update(chances: Floats) -> Floats:
         searching, handling = np.split(chances, 2)
         gains = population.food_rate + thefts @ handling
-        losses = 1 / population.handling_time + thefts.T @ searching
+        losses = 1 / population.handling_time + suffered @ searching
         odds = gains / losses  # (16)
-        searching = 1 / (1 + fights @ handling + odds * (1 + fights.T @ searching))  # (18)
+        searching = 1 / (1 + fights @ handling + odds * (1 + defences @ searching))  # (18)
         return np.concatenate([searching, odds * searching])
 
     alone = split_free_time(population, np.ones(len(population)))
@@ -34,7 +36,7 @@ def individual_steady_state(population: Population) -> tuple[Floats, Floats]:
 
 def approximate_steady_state(population: Population) -> tuple[Floats, Floats]:
     """2018 (17), (19), solved for the chance of not fighting so that a food rate may be 0."""
-    weights = contest_matrix(population, link_weights(population))
+    (weights,) = contest_matrices(population, link_weights(population))
     free = fixed_point(lambda free: 1 / (1 + weights @ free), np.ones(len(population)))
     return split_free_time(population, free)
 
@@ -80,8 +82,6 @@ def individual_time_course(population: Population, times: Floats) -> Floats:
         by_handler = n + defender, each, rate * state[attacker]
         return linear + starts @ matrix(contests, by_searcher, by_handler).T
 
-    meeting = total_by_animal(population, rate + rate[population.reverse])
-    fastest = max((population.food_rate + eating + meeting).max(), ending.max(initial=0))
     start = (np.arange(size) < n).astype(float)
-    course = integrate(derivative, start, times, jacobian=jacobian, fastest=fastest, keep=handling)
+    course = integrate(derivative, start, times, jacobian=jacobian, keep=handling)
     return np.clip(course, 0, 1)

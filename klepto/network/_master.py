@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
+from scipy.sparse.csgraph import breadth_first_order
 
-from klepto._integrate import STIFF
 from klepto._limits import Floats, Integers
 from klepto._markov import assemble, evolve, refine_stationary, solve_stationary
 from klepto.network._population import Population
@@ -57,7 +57,10 @@ def _chain(population: Population, members: Integers) -> tuple[Integers, Any]:
         moves.append(move(meeting, code - digit[defender], population.contest_rate[contest]))
         moves.append(move(fighting, digit[attacker] - code, wins / duration))
         moves.append(move(fighting, digit[defender] - code, (1 - wins) / duration))
-    return activities.T, assemble(moves, codes.size)
+    generator = assemble(moves, codes.size)
+    # Rates of zero can put most states out of reach.
+    reached = breadth_first_order(generator, 0, return_predecessors=False)
+    return activities.T[reached], generator[reached][:, reached]
 
 
 def master_steady_state(population: Population, members: Integers) -> tuple[Floats, Floats]:
@@ -74,7 +77,8 @@ def master_steady_state(population: Population, members: Integers) -> tuple[Floa
 def master_time_course(population: Population, members: Integers, times: Floats) -> Floats:
     """The chances of handling from all searching, for one connected group, one row a time."""
     activities, generator = _chain(population, members)
-    latest = STIFF / -generator.diagonal().min()
+    # Later times would need implicit steps, and so those exact factors.
+    latest = 5_000 / -generator.diagonal().min()
     if len(activities) > MANY_STATES and times[-1] > latest:
         raise ValueError(
             f"For these {len(members)} animals the master equation reaches times up to "

@@ -6,10 +6,11 @@ from string import ascii_lowercase
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 from klepto._limits import Limit, check
 
-__all__ = ["COLOURS", "METHODS", "legend", "panels", "series"]
+__all__ = ["COLOURS", "METHODS", "legend", "magnify", "panels", "series"]
 
 COLOURS = {
     "blue": "#0072B2",
@@ -120,3 +121,22 @@ def legend(figure: Any, *, columns: int = 2) -> None:
         figure.legend(
             entries.values(), entries, loc="outside lower center", ncols=columns, handlelength=2.6
         )
+
+
+def magnify(axes: Any, start: float) -> None:
+    """Add an inset that repeats the plot from x = `start`, on a scale that parts its lines."""
+    heights = [y for line in axes.get_lines() for x, y in line.get_xydata() if x >= start]
+    above = min(heights) < 0.58 * axes.get_ylim()[1]  # low curves leave their space above
+    inset = axes.inset_axes((0.55, 0.66, 0.42, 0.34) if above else (0.55, 0.1, 0.42, 0.42))
+    for line in axes.get_lines():
+        (copy,) = inset.plot(*line.get_data())
+        copy.update_from(line)
+        copy.set(transform=inset.transData, clip_path=inset.patch, clip_box=inset.bbox)
+        copy.set(clip_on=True, label="_inset")
+    for bars in axes.collections:
+        inset.add_collection(type(bars)(bars.get_segments(), colors=bars.get_colors(), lw=1))
+    margin = 0.25 * np.ptp(heights) + 1e-3
+    inset.set(xlim=(start, axes.get_xlim()[1]), ylim=(min(heights) - margin, max(heights) + margin))
+    inset.tick_params(labelsize=7.5, length=2, pad=1)
+    inset.locator_params(nbins=3)
+    inset.spines[:].set(visible=True, color=COLOURS["grey"])
