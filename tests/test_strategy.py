@@ -97,6 +97,43 @@ def test_group_chain_matches_the_master_equation(food, meet, wins, mutant, resid
     assert found == pytest.approx(network.steady_state(population, "master").handling[:2], abs=1e-9)
 
 
+def best_gain(foraging, n, residents):
+    """How much better than the residents the best mutant does, by the master equation."""
+
+    def intake(own):
+        rates = foraging.encounter_rate * np.array([own] + [residents] * (n - 1))
+        population = network.Population(nx.complete_graph(n), foraging, encounter_rate=rates)
+        return network.steady_state(population, "master").handling[0]
+
+    return max(map(intake, np.linspace(0, 1, 21))) / intake(residents) - 1
+
+
+@pytest.mark.parametrize("rule", ["tie", "slope"])
+def test_a_pair_is_indifferent_at_its_equilibrium(rule):
+    foraging = Foraging(0.3, 7, 2.2, 0.9)
+    stable = strategy.stable_challenge(foraging, n=2, rule=rule)
+    by_formula = (1 - 2 * 0.9 * 0.3) / (foraging.handling_odds * foraging.fight_weight)
+    assert stable == pytest.approx(by_formula, abs=1e-6)
+    assert best_gain(foraging, 2, stable) < 1e-7
+
+
+def test_a_mutant_in_between_betters_the_tie_but_not_the_slope():
+    foraging = Foraging(0.12, 1 / 3, 10, 2.5)
+    tie, slope = (strategy.stable_challenge(foraging, n=3, rule=rule) for rule in ("tie", "slope"))
+    assert best_gain(foraging, 3, tie) > 1e-4
+    assert best_gain(foraging, 3, slope) < 1e-9
+
+
+def test_no_single_probability_is_stable_when_encounters_are_very_frequent():
+    foraging = Foraging(0.135, 40, 143, 1)
+    assert best_gain(foraging, 3, strategy.stable_challenge(foraging, n=3, rule="slope")) > 1e-4
+
+
+def test_an_unknown_rule_is_refused():
+    with pytest.raises(ValueError, match="Did you mean 'slope'"):
+        strategy.stable_challenge(Foraging(), n=3, rule="slop")
+
+
 def test_a_mutant_like_the_rest_eats_like_the_rest():
     foraging = Foraging(encounter_rate=2)
     found = strategy.group_handling(foraging, 100, mutant_challenge=1, resident_challenge=1)

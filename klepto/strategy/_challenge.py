@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from klepto import wellmixed
-from klepto._limits import POSITIVE, Numbers, check
+from klepto._limits import POSITIVE, Numbers, check, check_choice
 from klepto.foraging import Foraging, spread
 from klepto.strategy._group import stable_in_group
 
@@ -40,8 +40,8 @@ def is_tie(foraging: Foraging) -> Numbers:
     return spread(foraging, tied)
 
 
-def stable_challenge(foraging: Foraging, n: Numbers = None) -> Numbers:
-    """The challenge probability that no lone mutant can better.
+def stable_challenge(foraging: Foraging, n: Numbers = None, *, rule: str = "tie") -> Numbers:
+    """The challenge probability at which a lone mutant gains nothing by stealing more or less.
 
     Without `n` the population is infinite, and 1998 (11) gives 1 where food is scarce
     (t_a f v_f < 1) and 0 where it is plentiful. At the tie (see `is_tie`) the answer is 0.
@@ -49,11 +49,23 @@ def stable_challenge(foraging: Foraging, n: Numbers = None) -> Numbers:
     In a group of `n`, up to 200, the answer comes from the exact chain of `group_handling`
     and may lie between 0 and 1. That game is not in the four papers. A mutant is judged by its
     own intake, not against its neighbours'. An animal that meets nobody gets 0.
+
+    Parameters
+    ----------
+    rule
+        In a group, ``"tie"`` finds where a mutant does as well by always stealing as by never,
+        and ``"slope"`` where a small change gains it nothing. They agree for a pair. From three
+        animals up they differ, usually a little, and a mutant in between can then better the
+        tie. Where encounters are very frequent, a mutant may better either answer, and no
+        single probability is stable. Check a case with `group_handling`.
     """
+    check_choice("rule", rule, ["tie", "slope"])
     if n is None:
         pays = foraging.food_rate < critical_food_rate(foraging)
         return spread(foraging, np.where(is_tie(foraging), 0.0, pays))
-    each = np.vectorize(lambda n, *rates: stable_in_group(Foraging(*rates), n), otypes=[float])
+    each = np.vectorize(
+        lambda n, *rates: stable_in_group(Foraging(*rates), n, rule), otypes=[float]
+    )
     return spread(foraging, each(n, *vars(foraging).values()))
 
 

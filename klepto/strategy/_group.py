@@ -74,11 +74,10 @@ def group_handling(
     )
 
 
-def stable_in_group(foraging: Foraging, n: int) -> float:
-    """The residents' challenge probability at which always and never stealing do equally well.
+def stable_in_group(foraging: Foraging, n: int, rule: str) -> float:
+    """The residents' challenge probability at which a mutant's gain from stealing more runs out.
 
-    This rests on two things that the book checks numerically but does not prove: a mutant's best
-    reply is 0 or 1, and the gain from stealing changes sign at most once.
+    The book checks numerically, but does not prove, that this gain changes sign at most once.
     """
     from scipy.optimize import brentq
 
@@ -87,12 +86,13 @@ def stable_in_group(foraging: Foraging, n: int) -> float:
 
     @cache
     def gain(residents: float) -> float:
-        always, never = (
+        nudge = 1 if rule == "tie" else 1e-4 * max(residents, 0.01)
+        more, less = (
             group_handling(foraging, n, mutant_challenge=own, resident_challenge=residents).mutant
-            for own in (1, 0)
+            for own in (min(residents + nudge, 1), max(residents - nudge, 0))
         )
-        tied = abs(always - never) <= 1e-12 * max(always, never)
-        return 0.0 if tied else always - never
+        tied = abs(more - less) <= 1e-12 * max(more, less)
+        return 0.0 if tied else (more - less) / nudge
 
     if gain(0.0) <= 0:
         return 0.0

@@ -36,7 +36,7 @@ def stationary(n, **rates):
 
 def game(n, density, food_density, food_search, encounter_rate, **times):
     foraging = Foraging(food_density * food_search, encounter_rate * density / n, **times)
-    return f"take {strategy.stable_challenge(foraging, n=n):.0%} of"
+    return f"about {strategy.stable_challenge(foraging, n=n):.0%} of"
 
 
 def on_network(graph, animals, links, **rates):

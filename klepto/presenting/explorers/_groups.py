@@ -145,8 +145,8 @@ def small_group_game(
         large = wellmixed.uptake_rate(fed, density, steals)
         among_many = strategy.stable_challenge(fed.replace(food_rate=food_density * food_search))
         return drawing(
-            f"In a group of {n} it is stable to take {challenge:.0%} of the chances to steal, and "
-            f"each animal eats {uptake:.3g} items per unit time. An infinite population takes "
+            f"In a group of {n} it is stable to take about {challenge:.0%} of chances to steal, "
+            f"and each animal eats {uptake:.3g} items per unit time. An infinite population takes "
             f"{'all' if among_many else 'none'} of them.",
             panel(
                 x,
