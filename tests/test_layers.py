@@ -58,7 +58,8 @@ def test_imports_point_down():
         layer = LAYERS.get(module.parts[0].removesuffix(".py"), MODELS)
         if names := upward_imports((PACKAGE / module).read_text(encoding="utf-8"), layer):
             upward[module.as_posix()] = names
-    assert upward == {}
+    # The one file access among the models is to numba's cache of compiled code.
+    assert upward == {"network/_kernel.py": ["pathlib.Path"]}
 
 
 @pytest.mark.parametrize("source", ["from klepto import read_network", "import matplotlib.pyplot"])

@@ -11,8 +11,8 @@ from klepto.network._pairwise import (
     regular_handling_ratio,
 )
 from klepto.network._population import Population
-from klepto.network._simulation import simulate, simulate_long_run
-from klepto.network._simulation_history import simulate_history
+from klepto.network._simulation import LongRun, Simulation, simulate, simulate_long_run
+from klepto.network._simulation_history import History, simulate_history
 from klepto.network._solve import (
     SteadyState,
     TimeCourse,
@@ -22,8 +22,11 @@ from klepto.network._solve import (
 )
 
 __all__ = [
+    "History",
+    "LongRun",
     "PairCounts",
     "Population",
+    "Simulation",
     "SteadyState",
     "TimeCourse",
     "UnbalancedWarning",

@@ -43,7 +43,7 @@ def _chain(population: Population, members: Integers) -> tuple[Integers, Any]:
     codes.sort()
     activities = np.array([activity(animal) for animal in range(len(members))])
 
-    def move(possible: Any, change: int, rate: float) -> tuple[Any, Any, float]:
+    def move(possible: Any, change: Any, rate: float) -> tuple[Any, Any, float]:
         return np.flatnonzero(possible), codes.searchsorted(codes[possible] + change), rate
 
     moves = []

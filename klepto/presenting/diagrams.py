@@ -1,6 +1,6 @@
 """Diagrams of the models, drawn from the models' own transitions."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,7 +31,7 @@ def activities(axes: Any, foraging: Foraging, density: float) -> None:
     """The three activities of a well-mixed population, with each rate per animal at equilibrium."""
     shares = wellmixed.steady_state(foraging, density)
     half = shares.fighting / 2
-    merged: dict[tuple[str, str], float] = Counter()
+    merged: dict[tuple[str, str], float] = defaultdict(float)
     for pair, flow in wellmixed.flows(foraging, density, (*shares[:2], half, half)).items():
         source, target = (name if name in shares._fields else "fighting" for name in pair)
         merged[source, target] += flow

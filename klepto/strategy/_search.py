@@ -62,7 +62,7 @@ def stable_search(
     )
     stable = _attending(best, share)
     found = share * most_food, stable.encounter_rate, insular, regime
-    return Search(*map(plain, found), wellmixed.uptake_rate(stable, density))
+    return Search._make([*map(plain, found), wellmixed.uptake_rate(stable, density)])
 
 
 def mutant_uptake(
