@@ -1,0 +1,140 @@
+"""A paper's claims, each stated with its test and then judged by a computation."""
+
+import json
+import re
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from klepto._files import FORMAT_VERSION, write_whole
+from klepto.presenting._text import say
+from klepto.publishing._record import output_folder
+
+# Each verdict has a mark of its own, so that colour is never the only sign.
+MARKS = {"holds": "✓", "holds within limits": "≈", "does not hold": "✗"}
+STANDARD_ERRORS = 3
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class Ledger:
+    """Shows a paper's claims in a notebook, and writes their verdicts for ``klepto verify``.
+
+    Call `state` and then `judge` for each claim, and `close` at the end. The summary then appears
+    where the ledger was made, which is the top of the page.
+
+    Parameters
+    ----------
+    paper
+        A short name, such as ``"1998"``. The file is ``claims-PAPER.json``.
+    output_dir
+        Its folder, as for `Record`.
+    """
+
+    def __init__(self, paper: str, output_dir: str = "") -> None:
+        from IPython.display import Markdown, display
+
+        self._paper, self._folder = _checked_name(paper), output_folder(output_dir)
+        self._claims: list[dict[str, str]] = []
+        self._summary = display(Markdown("Run every cell to see the verdicts."), display_id=True)
+
+    def state(self, name: str, title: str, *, place: str, statement: str, test: str) -> None:
+        """Show a claim and the criterion by which it will be judged, both in Markdown.
+
+        `name` identifies the claim from one build to the next, and is its anchor on the page.
+        """
+        self._require_judged()
+        identifier = f"{self._paper}-{_checked_name(name)}"
+        if any(claim["id"] == identifier for claim in self._claims):
+            raise ValueError(f"Two claims are named {name!r}. Give each its own name.")
+        self._claims.append(
+            {"id": identifier, "title": title, "place": place, "statement": statement, "test": test}
+        )
+        heading = f'<h3 id="claim-{identifier}">{len(self._claims)}. {escape(title)}</h3>'
+        say(f"{heading}\n\n**{place}.** {statement}\n\n**Test.** {test}")
+
+    def judge(self, found: str, *, holds: Any, within_limits: Any = False) -> None:
+        """Show what was found for the claim last stated, and the verdict that follows.
+
+        Parameters
+        ----------
+        holds
+            Whether the claim passed its test.
+        within_limits
+            Whether it passed the narrower test, if its criterion has one.
+        """
+        if not self._claims or "verdict" in self._claims[-1]:
+            raise ValueError("No claim awaits a verdict. Call state first.")
+        if not all(isinstance(each, bool | np.bool_) for each in (holds, within_limits)):
+            raise ValueError("holds and within_limits must each be True or False. Use np.all.")
+        if re.search(r"\b(nan|inf)\b", found):
+            raise ValueError(f"The computation gave no number: {found!r}. Mend it.")
+        verdict = "holds" if holds else "holds within limits" if within_limits else "does not hold"
+        self._claims[-1] |= {"found": found, "verdict": verdict}
+        say(f"{_badge(verdict)} {_with_powers(found)}")
+
+    def close(self) -> None:
+        """Fill in the summary, and write the file."""
+        from IPython.display import Markdown
+
+        if not self._claims:
+            raise ValueError("The ledger has no claims. Call state and judge first.")
+        self._require_judged()
+        record = {"format_version": FORMAT_VERSION, "claims": self._claims}
+        text = json.dumps(record, indent=2, ensure_ascii=False) + "\n"
+        write_whole(self._folder / f"claims-{self._paper}.json", text)
+        if self._summary:  # there is none outside a notebook
+            self._summary.update(Markdown(self._summarise()))
+
+    @staticmethod
+    def gap(value: Any, reference: Any) -> float:
+        """The largest difference between values and their references, as a share of the latter."""
+        return float(np.max(np.abs(np.divide(value, reference) - 1)))
+
+    @staticmethod
+    def below(value: Any, limit: Any, standard_error: Any) -> bool:
+        """Whether every simulated value is below its limit. Refuses if noise could decide it."""
+        room, noise = np.subtract(limit, value), STANDARD_ERRORS * np.asarray(standard_error)
+        if np.all(room > noise):
+            return True
+        if np.any(room < -noise):
+            return False
+        raise ValueError(
+            f"A value is within {STANDARD_ERRORS} standard errors of its limit. Simulate more runs."
+        )
+
+    def _require_judged(self) -> None:
+        if self._claims and "verdict" not in self._claims[-1]:
+            raise ValueError(f"Claim {self._claims[-1]['id']} has no verdict. Call judge first.")
+
+    def _summarise(self) -> str:
+        parts = [f"Verdicts on {len(self._claims)} claims:"]
+        for verdict in reversed(MARKS):
+            links = [
+                f'<a href="#claim-{claim["id"]}">{number}.&nbsp;{escape(claim["title"])}</a>'
+                for number, claim in enumerate(self._claims, 1)
+                if claim["verdict"] == verdict
+            ]
+            parts.append(f"{_badge(verdict)} **{len(links)}** &ensp; {' · '.join(links)}")
+        return "\n\n".join(parts)
+
+
+def _checked_name(name: str) -> str:
+    if not (isinstance(name, str) and re.fullmatch(r"[a-z0-9][a-z0-9-]*", name)):
+        raise ValueError(f"Use only small letters, digits and hyphens in a name; got {name!r}.")
+    return name
+
+
+def _badge(verdict: str) -> str:
+    kind = verdict.replace(" ", "-")
+    return f'<strong class="klepto-verdict {kind}">{MARKS[verdict]} {verdict.capitalize()}</strong>'
+
+
+def _with_powers(text: str) -> str:
+    """Write 3e-12 as 3 × 10⁻¹²."""
+
+    def power(match: re.Match[str]) -> str:
+        exponent = int(match[1])
+        return f"\u00a0×\u00a010{str(exponent).translate(_RAISED)}" if exponent else ""
+
+    return re.sub(r"(?<=\d)e([+-]\d+)\b", power, text)

@@ -1,0 +1,111 @@
+import json
+
+import nbformat
+import numpy as np
+import pytest
+
+from klepto.publishing import Ledger
+from klepto.publishing._compare import compare_claims
+from klepto.publishing._runner import run_notebook
+
+
+def state(ledger, name="one"):
+    ledger.state(name, "A title", place="Eq. (1)", statement="It is so.", test="We look.")
+
+
+def written(folder, **outcome):
+    ledger = Ledger("1998", str(folder))
+    state(ledger)
+    ledger.judge("λ = 1", **outcome)
+    ledger.close()
+    return folder / "claims-1998.json"
+
+
+@pytest.mark.parametrize(
+    ("holds", "within_limits", "verdict"),
+    [
+        (True, False, "holds"),
+        (np.True_, True, "holds"),
+        (False, np.True_, "holds within limits"),
+        (np.False_, False, "does not hold"),
+    ],
+)
+def test_the_verdict_follows_from_the_outcome(tmp_path, holds, within_limits, verdict):
+    path = written(tmp_path, holds=holds, within_limits=within_limits)
+    record = json.loads(path.read_text(encoding="utf-8"))
+    assert record["format_version"] == 1
+    (claim,) = record["claims"]
+    assert (claim["id"], claim["place"], claim["statement"]) == ("1998-one", "Eq. (1)", "It is so.")
+    assert (claim["found"], claim["verdict"]) == ("λ = 1", verdict)
+
+
+def test_verify_notices_a_changed_verdict(tmp_path):
+    before, after = written(tmp_path / "a", holds=True), written(tmp_path / "b", holds=False)
+    assert not compare_claims(before, before)[0]
+    assert "1998-one" in compare_claims(before, after)[0][0]
+
+
+@pytest.mark.parametrize("outcome", [0.3, "yes", None, np.array([True, False])])
+def test_only_true_or_false_decides(outcome):
+    ledger = Ledger("1998")
+    state(ledger)
+    with pytest.raises(ValueError, match="True or False"):
+        ledger.judge("1", holds=outcome)
+
+
+def test_a_failed_computation_gets_no_verdict():
+    ledger = Ledger("1998")
+    state(ledger)
+    with pytest.raises(ValueError, match="no number"):
+        ledger.judge(f"The gap is {np.nan:.0e}.", holds=np.nan < 1)
+
+
+def test_each_claim_is_stated_once_and_then_judged_once(tmp_path):
+    ledger = Ledger("1998", str(tmp_path))
+    with pytest.raises(ValueError, match="no claims"):
+        ledger.close()
+    state(ledger)
+    for too_soon in (ledger.close, lambda: state(ledger, "two")):
+        with pytest.raises(ValueError, match="1998-one has no verdict"):
+            too_soon()
+    ledger.judge("1", holds=True)
+    with pytest.raises(ValueError, match="Call state first"):
+        ledger.judge("2", holds=False)
+    with pytest.raises(ValueError, match="its own name"):
+        state(ledger)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_name_must_suit_a_file_and_an_anchor():
+    with pytest.raises(ValueError, match="small letters"):
+        Ledger("papers/1998")
+
+
+def test_gap_is_the_largest_relative_difference():
+    assert Ledger.gap([1.1, 1.0], [1.0, 2.0]) == pytest.approx(0.5)
+
+
+def test_noise_never_decides():
+    assert Ledger.below([0.1, 0.6], 1, 0.1)
+    assert not Ledger.below([1.0, 1.4], 1, 0.1)
+    for unclear in (0.8, 1.2, np.nan):
+        with pytest.raises(ValueError, match="more runs"):
+            Ledger.below([0.1, unclear], 1, 0.1)
+
+
+def test_the_summary_appears_above_the_claims(tmp_path):
+    cells = [
+        "from klepto.publishing import Ledger\nledger = Ledger('1998', 'out')",
+        "ledger.state('one', 'a < b', place='(1)', statement='So.', test='Look.')",
+        "ledger.judge('Off by 3e-12, or 0e+00.', holds=False)\nledger.close()",
+    ]
+    source = tmp_path / "claims.ipynb"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    notebook.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": "3"}
+    nbformat.write(notebook, source)
+    done = run_notebook(source, None, {}, cwd=tmp_path)
+    summary, claim, verdict = (cell.outputs[0].data["text/markdown"] for cell in done.cells)
+    assert "Does not hold</strong> **1**" in summary
+    assert '<a href="#claim-1998-one">1.&nbsp;a &lt; b</a>' in summary
+    assert 'id="claim-1998-one"' in claim
+    assert verdict.endswith("Off by 3\u00a0×\u00a010⁻¹², or 0.")
