@@ -13,7 +13,7 @@ from klepto.network._matching import (
     link_weights,
     split_free_time,
 )
-from klepto.network._population import Population, contest_matrix
+from klepto.network._population import Population, contest_matrices
 
 MOST_BALANCED = 20
 MOST_UNBALANCED = 8
@@ -38,7 +38,7 @@ def find_groups(population: Population) -> Groups:
     """Split a population into groups that never meet."""
     from scipy.sparse.csgraph import connected_components
 
-    links = contest_matrix(population, np.ones(population.attacker.size))
+    (links,) = contest_matrices(population, np.ones(population.attacker.size))
     count, group = connected_components(links, directed=False)
     size, owner = np.bincount(group), group[population.attacker]
     tree = np.bincount(owner, minlength=count) == 2 * (size - 1)
@@ -75,7 +75,7 @@ def exact_steady_state(population: Population, matching: bool = True) -> tuple[F
         instead,
     )
     free = free_in_trees(population, groups.order[groups.first[by_matching & groups.tree]])
-    weights = contest_matrix(population, link_weights(population))
+    weights = contest_matrices(population, link_weights(population))[0].tocsr()
     for members in groups.members(by_matching & ~groups.tree):
         free[members] = free_by_subsets(weights[members][:, members].toarray())
     searching, handling = split_free_time(population, free)

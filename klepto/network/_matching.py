@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from klepto._limits import Floats, Integers
 from klepto.network._fixed_point import fixed_point
-from klepto.network._population import Population, total_by_animal
+from klepto.network._population import Population, in_strips
 
 
 def balanced_contests(population: Population) -> NDArray[np.bool_]:
@@ -41,14 +41,14 @@ def link_weights(population: Population) -> Floats:
     return one_way + one_way[population.reverse]
 
 
-def _sum_of_others(population: Population, terms: Floats) -> Floats:
+def _sum_of_others(attacker: Integers, terms: Floats) -> Floats:
     """For each contest, the sum of the terms of its attacker's other contests."""
-    totals = np.repeat(total_by_animal(population, terms), population.degree)
+    totals = np.bincount(attacker, terms)[attacker]
     others = totals - terms
     if totals.max(initial=0) > 50:  # subtracting a dominant term would lose the rest to rounding
         dominant = terms > 0.75 * totals
-        rest = total_by_animal(population, np.where(dominant, 0, terms))
-        others[dominant] = rest[population.attacker[dominant]]
+        rest = np.bincount(attacker, np.where(dominant, 0, terms))
+        others[dominant] = rest[attacker[dominant]]
     return others
 
 
@@ -57,13 +57,17 @@ def free_by_cavity(population: Population) -> Floats:
 
     x(i→j) is the chance that i would be free if j were absent. This is exact on a forest.
     """
-    weights = link_weights(population)
+    order = in_strips(population)
+    place = np.empty_like(order)
+    place[order] = np.arange(order.size)
+    attacker, reverse = population.attacker[order], place[population.reverse[order]]
+    weights = link_weights(population)[order]
 
     def update(incoming: Floats) -> Floats:
-        return 1 / (1 + _sum_of_others(population, weights * incoming)[population.reverse])
+        return 1 / (1 + _sum_of_others(attacker, weights * incoming)[reverse])
 
     incoming = fixed_point(update, np.ones(weights.size))
-    return 1 / (1 + total_by_animal(population, weights * incoming))
+    return 1 / (1 + np.bincount(attacker, weights * incoming, len(population)))
 
 
 def free_in_trees(population: Population, roots: Integers) -> Floats:
@@ -81,7 +85,7 @@ def free_in_trees(population: Population, roots: Integers) -> Floats:
     for contest in reversed(downward):
         terms[contest] = weight[contest] / (1 + below[defender[contest]])
         below[defender[reverse[contest]]] += terms[contest]
-    siblings = _sum_of_others(population, np.array(terms)).tolist()
+    siblings = _sum_of_others(population.attacker, np.array(terms)).tolist()
     for contest in downward:
         parent = defender[reverse[contest]]
         above[defender[contest]] = weight[contest] / (1 + siblings[contest] + above[parent])

@@ -12,6 +12,7 @@ from klepto._limits import Floats, Integers, Limit, check
 from klepto.foraging import Foraging, require_single
 
 ANIMALS = Limit(1, 10**7, whole=True)
+STRIP = 2**17  # animals: a megabyte of floats
 
 
 class Population:
@@ -193,7 +194,16 @@ def total_by_animal(population: Population, by_contest: Floats) -> Floats:
     return totals.astype(float, copy=False)  # with no links at all, bincount gives integers
 
 
-def contest_matrix(population: Population, by_contest: Floats) -> Any:
-    """Values by contest as a sparse matrix, with attackers as rows."""
-    shape = (len(population), len(population))
-    return sparse.csr_array((by_contest, population.defender, population.first_contest), shape)
+def in_strips(population: Population) -> Integers:
+    """The contests in an order that stays among one strip of defenders at a time.
+
+    Those animals' values then fit in the processor's cache, which matters from about 10⁵ up.
+    """
+    return np.argsort((population.defender // STRIP).astype(np.uint16), kind="stable")
+
+
+def contest_matrices(population: Population, *by_contest: Floats) -> list[Any]:
+    """Each array of values by contest as a sparse matrix, with attackers as rows."""
+    order, shape = in_strips(population), (len(population), len(population))
+    ends = [each[order].astype(np.int32) for each in (population.attacker, population.defender)]
+    return [sparse.coo_array((values[order], ends), shape) for values in by_contest]
