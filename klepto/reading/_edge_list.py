@@ -131,8 +131,9 @@ def _is_fraction(cell: str) -> bool:
 
 def _even(table: Table, used: list[int]) -> bool:
     """Whether each column past the second is a full column, or else holds no names."""
-    columns = (table.column(each) for each in used[2:])
-    return all(all(column) or all_values(column) for column in columns)
+    columns = (set(table.column(each)) for each in used[2:])
+    partial = set().union(*(column for column in columns if "" in column)) - {""}
+    return all_values(partial) and partial.isdisjoint(table.column(used[0]))
 
 
 def _ask_columns(

@@ -110,7 +110,7 @@ def _read_records(request: Request) -> Records:
         return _from_table(read_table(content, request), request)
     text = decode(content, request)
     del content
-    start = re.sub(r"(?m)^[ \t]*[%#].*", "", text[:100_000]).lstrip()
+    start = re.sub(r"(?m)^[ \t]*([%#]|/\*).*", "", text[:100_000]).lstrip()
     if re.match(r"(?i)<(\?xml|!--|!doctype|graphml|gexf|html)", start):
         return read_xml(text, request)
     if re.match(r'(?is)(\w+\s+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[', start):

@@ -153,7 +153,10 @@ def _find_long_columns(table: Table, request: Request) -> list[int]:
             f"name the group's and then the animal's, as in {request.option('columns', example)}."
         )
     group = table.column(groups[0])
-    for occasion in holding(labels, OCCASION - {"time", "timestamp", "start", "end"}):
+    # Members may arrive at different times, but one seen twice suggests a reused group name.
+    repeats = len(set(zip(group, table.column(animals[0]), strict=True))) < len(group)
+    clocks = set() if repeats else {"time", "timestamp", "start", "end"}
+    for occasion in holding(labels, OCCASION - clocks):
         if len(set(zip(group, table.column(occasion), strict=True))) > len(set(group)):
             split = [table.label(each) for each in (occasion, *groups, *animals)]
             raise ValueError(

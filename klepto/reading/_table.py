@@ -11,6 +11,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from operator import itemgetter
 from typing import Any
 
@@ -114,7 +115,7 @@ def _collect(numbered_rows: Iterable[tuple[int, list[str]]]) -> Table:
 def _split(text: str, request: Request) -> Table:
     check_size("rows", text.count("\n"))
     if "{" in text:  # networkx ends each line with a dictionary
-        text = re.sub(r"(?m)\{(?:'.*)?\}$", _weight_entry, text)
+        text = re.sub(r"(?m)^([^{\n]*)\{(?:'.*)?\}$", _weight_entry, text)
     lines = text.split("\n")
     separator = SEPARATORS.get(request.separator or "")
     if told := re.match(r'"?sep=([,;|\t])', lines[0], re.IGNORECASE):
@@ -125,7 +126,7 @@ def _split(text: str, request: Request) -> Table:
         request.note(f"Skipped {counted(len(comments), 'comment line')}: {shown}.")
     for each in comments:
         lines[each] = ""
-    sample = [line for line in lines[:300] if line.strip(" \t,;|")]
+    sample = list(islice((line for line in lines if line.strip(" \t,;|")), 300))
     separator = separator or _find_separator(sample)
     request.separator = next(word for word, mark in SEPARATORS.items() if mark == separator)
     if separator != " ":
@@ -154,9 +155,11 @@ def _find_comments(lines: list[str], text: str) -> list[int]:
     ]
 
 
-def _weight_entry(dictionary: re.Match[str]) -> str:
-    found = re.search(r"'weight': (?:np\.\w+\()?([^,})]+)", dictionary[0])
-    return found[1] if found else ""
+def _weight_entry(line: re.Match[str]) -> str:
+    if len(re.findall(r"[^\s,;]+", line[1])) < 2:  # it follows no pair
+        return line[0]
+    found = re.search(r"'weight': (?:np\.\w+\()?([^,})]+)", line[0])
+    return line[1] + (found[1] if found else "")
 
 
 def _parse(lines: list[str], separator: str) -> Iterator[Any]:

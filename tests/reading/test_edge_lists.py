@@ -142,6 +142,7 @@ def test_a_name_is_text_whatever_it_looks_like(read):
         ("20 1 2\n40 2 3\n60 3 1\n80 1 2\n", "--columns 2 3", {"columns": [2, 3]}, "1-2:2 1-3 2-3"),
         ("g1,A\ng1,B\ng2,B\ng2,C\n", "--layout sightings", {"layout": "sightings"}, "A-B B-C"),
         ("A B C\nB D\n", "--layout group-lists", {"layout": "group-lists"}, "A-B A-C B-C B-D"),
+        ("1 2 3\n2 3\n3 4\n4\n", "--layout", {"layout": "neighbour-lists"}, "1-2 1-3 2-3 3-4"),
         ("A B C\nB D\n", "neighbour-lists", {"layout": "neighbour-lists"}, "A-B A-C B-D"),
         ("from;to;n\nA;B;2.140\nB;C;3\n", "--decimal", {"decimal": ","}, "A-B:2140 B-C:3"),
         ("thief,victim,won\nA,B,0\n", "--weight-column won", {"weight_column": "none"}, "A-B"),

@@ -30,6 +30,10 @@ def test_sightings_with_telling_headings_need_no_option(links, content):
         ("A,1,1,0\nB,1,1,0\nC,0,1,0\nD,0,0,1\n", {"layout": "animal-by-group"}),
         (",p,q,r\nA,2,5,0\nB,1,3,0\nC,0,1,0\nD,0,0,4\n", {"layout": "animal-by-group"}),
         ("Date,ID\nMon,A B\nTue,A B C\nWed,D\n", {"layout": "group-lists"}),
+        (
+            "time,group,id\n1,t,A\n1,t,B\n2,t,A\n2,t,B\n2,t,C\n3,t,D\n",
+            {"layout": "sightings", "columns": ["time", "group", "id"]},
+        ),
         ("A,B\nA,B,C\nD\n", {"layout": "group-lists"}),
         ("id1,id2,id3\nA,B,\nA,B,C\nD,,\n", {"layout": "group-lists"}),
         (
