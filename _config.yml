@@ -20,6 +20,7 @@ parse:
 bibtex_bibfiles: [book/references.bib]
 
 html:
+  home_page_in_navbar: false
   favicon: book/_static/icon.svg
 
 latex:
@@ -42,7 +43,6 @@ sphinx:
     napoleon_use_rtype: false
     copybutton_exclude: .linenos, .gp, .go
     nb_render_markdown_format: myst
-    nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     # These two keep every request inside the site.
@@ -58,7 +58,6 @@ sphinx:
     html_theme_options:
       # With the default, the menu button does nothing on a phone.
       navbar_persistent: []
-      home_page_in_toc: true
       search_bar_text: Search the book
       use_download_button: false
       use_fullscreen_button: false

@@ -41,7 +41,7 @@ def clean_outputs(notebook: "NotebookNode", folders: dict[Path, str]) -> list[st
         cell.metadata.pop("execution", None)
         if cell.cell_type != "code":
             continue
-        kept = []
+        kept: list[NotebookNode] = []
         for output in cell.outputs:
             data = output.get("data", {})
             if output.get("name") == "stderr":
@@ -51,7 +51,9 @@ def clean_outputs(notebook: "NotebookNode", folders: dict[Path, str]) -> list[st
             if data.pop(_WIDGET, None) is not None and "text/html" not in data:
                 continue
             if "text" in output:
-                output.text = scrub(output.text)
+                # A busy kernel may send one line in two pieces.
+                earlier = kept.pop().text if kept and "text" in kept[-1] else ""
+                output.text = scrub(earlier + output.text)
             for kind in [kind for kind in data if kind.startswith("text/")]:
                 data[kind] = scrub(data[kind])
             kept.append(output)

@@ -25,9 +25,9 @@ This page was built with `--quick`, on fewer simulations than the figure calls f
 ```"""
 
 
-def pictures(notebook: NotebookNode) -> list[NotebookNode]:
+def pictures(cells: list[NotebookNode]) -> list[NotebookNode]:
     """The outputs that are images."""
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
     return [output for output in outputs if "image/png" in output.get("data", {})]
 
 
@@ -44,10 +44,15 @@ def add_extras(
         return
     downloads = "../" * page.count("/") + "downloads/"
     links = {"Download notebook": downloads + quote(page.removeprefix("notebooks/"))}
+    is_figure = PurePosixPath(page).parent.as_posix() in FIGURE_FOLDERS
+    plots = [place for place, cell in enumerate(notebook.cells) if pictures([cell])]
+    if is_figure and plots:
+        notebook.cells.insert(plots[0], nbformat.v4.new_markdown_cell('<div id="figure"></div>'))
+        links = {"Go to the figure": "#figure", **links}
     top = _links(links | (repository.links(page) if repository else {}))
     if cache.entry(page)["inputs"]["parameters"]:
         top += f"\n\n{_DRAFT}"
-    if PurePosixPath(page).parent.as_posix() in FIGURE_FOLDERS:
+    if is_figure:
         closing = _closing_section(notebook, page, cache.outputs(page), downloads)
         notebook.cells.append(nbformat.v4.new_markdown_cell(closing))
     heading = f"# {title_of(notebook)}"
@@ -136,6 +141,6 @@ def _example(notebook: NotebookNode) -> str:
 def _links(links: dict[str, str], caption: str = "") -> str:
     anchors = [f"<span>{escape(caption)}</span>"] if caption else []
     for label, url in links.items():
-        download = "" if url.startswith("https:") else " download"
+        download = "" if url.startswith(("https:", "#")) else " download"
         anchors.append(f'<a href="{escape(url)}"{download}>{label}</a>')
     return f'<p class="klepto-links">{" ".join(anchors)}</p>'

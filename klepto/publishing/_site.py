@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -47,10 +48,7 @@ def build_book(
     with tempfile.TemporaryDirectory(dir=_scratch(book), ignore_cleanup_errors=True) as folder:
         done = run_jupyter_book(book, Path(folder))
         if done.returncode:
-            problems = (done.stderr or done.stdout).partition("Traceback (most recent call last)")
-            said = (problems[0].strip() or problems[2].strip()).replace(
-                f"{book.sources}{os.sep}", ""
-            )
+            said = _readable(done.stderr or done.stdout, book)
             raise ValueError(f"The site was not built, and any earlier one stands.\n{said}")
         _swap(book, Path(folder, "_build", "html"))
     stamp = {"format_version": FORMAT_VERSION, "inputs": inputs, "site": _site_hash(book)}
@@ -65,12 +63,21 @@ def run_jupyter_book(book: Book, folder: Path) -> subprocess.CompletedProcess[st
     return subprocess.run(
         [sys.executable, "-P", "-c", start, "build", str(book.sources), *options],
         # This tells the extension that the notebooks have been run, and where they are.
-        env={**os.environ, "KLEPTO_BUILT": str(book.build), "PYTHONUTF8": "1", "NO_COLOR": "1"},
+        env={**os.environ, "KLEPTO_BUILT": str(book.build), "PYTHONUTF8": "1"},
         capture_output=True,
         encoding="utf-8",
         errors="replace",
         check=False,
     )
+
+
+def _readable(log: str, book: Book) -> str:
+    """Sphinx's complaints without their colours or traceback, and with cells for lines."""
+    complaints, _, traceback = log.partition("Traceback (most recent call last):")
+    text = re.sub(r"\x1b\[[\d;]*m", "", complaints.strip() or traceback.strip())
+    # MyST-NB calls line 18 of cell 8 "line 80018".
+    text = re.sub(r"\.ipynb:(\d+)\d{4}:", r".ipynb, cell \1:", text)
+    return text.replace(f"{book.sources}{os.sep}", "")
 
 
 def _site_hash(book: Book) -> str:

@@ -77,7 +77,7 @@ def _read_executed(app: Sphinx, docname: str, source: list[str]) -> None:
     # MyST-NB names each image after its hash, and knows only one description to a cell.
     app.env.temp_data["descriptions"] = {
         hashlib.sha256(b64decode(output.data["image/png"])).hexdigest(): _pages.description(output)
-        for output in _pages.pictures(notebook)
+        for output in _pages.pictures(notebook.cells)
     }
     _pages.add_extras(notebook, cache, page, app.config.html_context["repository"])
     source[0] = nbformat.writes(notebook)

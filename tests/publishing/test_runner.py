@@ -50,7 +50,8 @@ def test_outputs_lose_warnings_paths_and_live_widgets(tmp_path):
     new, view = nbformat.v4, {"application/vnd.jupyter.widget-view+json": {}, "text/plain": "w"}
     outputs = [
         new.new_output("stream", name="stderr", text="a.py:1: RuntimeWarning: overflow\n  x\n"),
-        new.new_output("stream", name="stdout", text=f"wrote {tmp_path}/a.csv"),
+        new.new_output("stream", name="stdout", text="wrote "),
+        new.new_output("stream", name="stdout", text=f"{tmp_path}/a.csv"),
         new.new_output("display_data", view),
         new.new_output("display_data", {**view, "text/html": "<b>still</b>"}),
     ]

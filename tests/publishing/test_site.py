@@ -85,9 +85,10 @@ def test_sphinx_runs_only_when_the_site_would_differ(built, command):
 
 def test_a_warning_fails_the_build_and_the_old_site_stands(built, command):
     before = site_hash(built)
-    built.write("book/index.md", "# Title\n\n[A link](nowhere.md)\n")
+    page = "notebooks/figures/line.ipynb"
+    built.write(page, built.read(page).replace("index.md", "nowhere.md"))
     done = command("build")
-    assert done.status == 1 and "index.md:3" in done.error and "nowhere.md" in done.error
+    assert done.status == 1 and "line.ipynb, cell 1: " in done.error and "nowhere.md" in done.error
     assert site_hash(built) == before
 
 
