@@ -1,10 +1,19 @@
 """Run tasks on threads or on any Executor, in order and in bounded memory."""
 
+import multiprocessing
 import os
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import Any
@@ -12,6 +21,8 @@ from typing import Any
 from klepto._limits import check_one
 
 EXECUTOR_WORKERS = 64  # an Executor does not say how many workers it has
+
+_thread = threading.local()  # in our own threads, `abandoned` is set once nobody waits for them
 
 
 def count_workers(workers: int | None, executor: Executor | None) -> int:
@@ -44,18 +55,24 @@ def in_order(
     waiting = iter(tasks)
     if executor is None and workers == 1:
         for task in waiting:
+            _stop_if_abandoned()
             while unfinished(task := function(task)):
-                pass
+                _stop_if_abandoned()
             yield task
         return
     with ExitStack() as stack:
         if executor is None:
-            executor = ThreadPoolExecutor(workers)
+            abandoned = threading.Event()
+            executor = ThreadPoolExecutor(
+                workers, "klepto", setattr, (_thread, "abandoned", abandoned)
+            )
+            stack.callback(abandoned.set)
             stack.callback(executor.shutdown, wait=False)
         queue: deque[Future[Any]] = deque()
         running: set[Future[Any]] = set()
         stack.callback(lambda: [future.cancel() for future in running])
         while True:
+            _stop_if_abandoned()
             for task in islice(waiting, 2 * workers - len(queue)):
                 queue.append(executor.submit(function, task))
                 running.add(queue[-1])
@@ -69,6 +86,12 @@ def in_order(
                     running.add(again)
             while queue and queue[0] not in running:
                 yield queue.popleft().result()
+
+
+def _stop_if_abandoned() -> None:
+    """Ctrl-C reaches only the main thread. This passes it on to a simulation inside a sweep."""
+    if hasattr(_thread, "abandoned") and _thread.abandoned.is_set():
+        raise CancelledError
 
 
 @contextmanager
@@ -86,8 +109,13 @@ def progress_bar(label: str, total: float, show: bool | None) -> Iterator[Callab
 
 
 def _is_watched() -> bool:
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or multiprocessing.parent_process()
+    ):
+        return False  # a worker's bar would fight with that of the whole job
+    shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(getattr(shell, "kernel", None), "get_parent"):
         # Jupyter lets a cell ask for input. Papermill and nbclient, with nobody to ask, do not.
-        return bool(shell.kernel.get_parent().get("content", {}).get("allow_stdin"))  # type: ignore[union-attr]
+        return bool(shell.kernel.get_parent().get("content", {}).get("allow_stdin"))
     return sys.stderr is not None and sys.stderr.isatty()

@@ -8,13 +8,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numba
+import numba as typed_numba
+
+numba: Any = typed_numba  # its type hints leave out the options and settings used here
 
 # Without the GIL, so that threads use every core and scripts need no main guard.
 OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-internal: Any = numba.njit(no_cpython_wrapper=True, **OPTIONS)  # called only by compiled code
-inlined: Any = numba.njit(inline="always")
+internal = numba.njit(no_cpython_wrapper=True, **OPTIONS)  # called only by compiled code
+inlined = numba.njit(inline="always")
 
 
 def compiled(function: Callable[..., Any]) -> Any:

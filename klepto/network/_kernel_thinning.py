@@ -218,13 +218,13 @@ def _move(rolls: Any, roll: int, animal: int, place: int) -> None:
 @inlined
 def _pair(cells: Any, rolls: Any, handlers: int, keenness: int, uniform: float) -> tuple[int, int]:
     """The rows of a searcher, picked by its keenness, and of any handler."""
-    handler = uint32(uniform * handlers)
+    handler = int(uniform * handlers)
     left, place = int((uniform * handlers - handler) * keenness), 0
     while True:
         searcher = CELLS * rolls[SEARCHERS, 0, uint32(place)]
         left, place = left - cells[searcher + ATTACK], place + 1
         if left < 0:
-            return searcher, CELLS * rolls[HANDLERS, 0, handler]
+            return searcher, CELLS * rolls[HANDLERS, 0, uint32(handler)]
 
 
 @inlined
@@ -246,8 +246,7 @@ def _ticket(draw: Any) -> int:
     return FIELDS * uint32(draw >> uint64(32))
 
 
-@intrinsic
-def _prefetch(typing: Any, array: Any, index: Any) -> Any:
+def _emit_prefetch(typing: Any, array: Any, index: Any) -> Any:
     """Ask the processor to start loading ``array[index]``."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -259,3 +258,6 @@ def _prefetch(typing: Any, array: Any, index: Any) -> Any:
         builder.call(call, [address, *flags])
 
     return types.void(array, types.int64), build
+
+
+_prefetch: Any = intrinsic(_emit_prefetch)

@@ -139,7 +139,8 @@ def _work_a_spell(
         np.zeros((batch.runs, len(times))),
         np.zeros((batch.runs if summarise else 0, len(times), animals)),
     )
-    events = batch.events + kernel.advance(tables, *state, SPELL)
+    budget = SPELL if animals < 50_000 else SPELL // 3  # steps are slower once out of the cache
+    events = batch.events + kernel.advance(tables, *state, budget)
     _, _, (run, _, now), _, counts, handled = state
     done = run + (now / times[-1] if now else 0)
     batch = replace(batch, events=events, runs_done=done, runs_just_done=done - batch.runs_done)
