@@ -110,7 +110,7 @@ def join_pages(book: Book) -> str:
 
 
 def _contents(menu: Any, name: str, names: list[str], site: Path) -> str:
-    lines = []
+    lines = [f'<a href="#{escape(name)}">Introduction</a>']
     for tag in menu.select("p.caption, a[href]"):
         if tag.name == "a":
             _relink(tag, name, names, site)

@@ -43,6 +43,10 @@ class Gallery(SphinxDirective):
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("gallery", Gallery)
+    # Search fetches each page that it finds for an excerpt, which a browser forbids for files.
+    app.add_js_file(
+        None, body='DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol !== "file:";'
+    )
     app.connect("builder-inited", _prepare)
     # Sphinx cannot see that a notebook's results have changed, so it reads every page again.
     app.connect("env-get-outdated", lambda app, env, *changes: sorted(env.found_docs))

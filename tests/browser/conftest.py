@@ -1,6 +1,7 @@
 """A real Chromium, and the real book built for it to visit."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -61,15 +62,12 @@ def visit(browser):
     def open_page(target, screen="desktop", **options):
         url = target.as_uri() if isinstance(target, Path) else target
         home = "file:" if url.startswith("file:") else "/".join(url.split("/")[:3]) + "/"
-
-        def leaves(address):
-            return not address.startswith((home, "data:", "blob:"))
-
+        outside = re.compile(f"^(?!{re.escape(home)}|data:|blob:)")
         contexts.append(browser.new_context(**{**SCREENS[screen], **options}))
         page = contexts[-1].new_page()
         page.set_default_timeout(60_000)
         # An outside request is stopped before it is sent, and so counts as failed.
-        page.route(leaves, lambda route: route.abort("blockedbyclient"))
+        page.route(outside, lambda route: route.abort("blockedbyclient"))
         page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
         page.on("requestfailed", lambda request: _note_failure(request, problems))
         page.on("response", lambda reply: reply.status < 400 or problems.append(reply.url))

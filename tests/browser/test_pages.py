@@ -34,7 +34,7 @@ FAULTS = r"""async () => {
     faults.push(`bad maths: ${bad.closest("mjx-container").textContent}`);
   const prose = article.cloneNode(true);
   prose.querySelectorAll("pre, code, script, style, mjx-container").forEach((e) => e.remove());
-  faults.push(...(prose.textContent.match(/.{0,20}(\$|\\[a-zA-Z(\[]).{0,20}/g) ?? []));
+  faults.push(...(prose.textContent.match(/.{0,20}(\$(?!KLEPTO_)|\\[a-zA-Z(\[]).{0,20}/g) ?? []));
   const page = document.documentElement;
   if (page.scrollWidth > page.clientWidth) faults.push(`scrolls sideways: ${page.scrollWidth}px`);
   // The theme would cut off what is too wide, and hide the fault.
