@@ -109,13 +109,18 @@ class Ledger:
 
     def _summarise(self) -> str:
         parts = [f"Verdicts on {len(self._claims)} claims:"]
-        for verdict in reversed(MARKS):
-            links = [
-                f'<a href="#claim-{claim["id"]}">{number}.&nbsp;{escape(claim["title"])}</a>'
+        for verdict in MARKS:
+            items = [
+                f'<li value="{number}"><a href="#claim-{claim["id"]}">{escape(claim["title"])}</a>'
                 for number, claim in enumerate(self._claims, 1)
                 if claim["verdict"] == verdict
             ]
-            parts.append(f"{_badge(verdict)} **{len(links)}** &ensp; {' · '.join(links)}")
+            # The exceptions are what a reader looks for, so only the long list is folded.
+            opened = "" if verdict == "holds" else " open"
+            parts.append(
+                f"<details{opened}><summary>{_badge(verdict)} {len(items)}</summary>"
+                f"<ol>{''.join(items)}</ol></details>"
+            )
         return "\n\n".join(parts)
 
 

@@ -105,7 +105,7 @@ def test_the_summary_appears_above_the_claims(tmp_path):
     nbformat.write(notebook, source)
     done = run_notebook(source, None, {}, cwd=tmp_path)
     summary, claim, verdict = (cell.outputs[0].data["text/markdown"] for cell in done.cells)
-    assert "Does not hold</strong> **1**" in summary
-    assert '<a href="#claim-1998-one">1.&nbsp;a &lt; b</a>' in summary
+    assert "Does not hold</strong> 1</summary>" in summary
+    assert '<li value="1"><a href="#claim-1998-one">a &lt; b</a>' in summary
     assert 'id="claim-1998-one"' in claim
     assert verdict.endswith("Off by 3\u00a0×\u00a010⁻¹², or 0.")
