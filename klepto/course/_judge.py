@@ -18,7 +18,7 @@ Formula = Callable[..., Any]
 
 PENCIL_TOLERANCE = 0.01
 DRAWS = 2000
-STANDARD_ERRORS = 5  # a right simulator fails fewer than one check in 100,000
+STANDARD_ERRORS = 5  # wide enough that luck should not fail a right simulator
 _MOST_RANDOM_CALLS = 20_000  # in one run; a right answer needs under a hundred
 
 USED_T_A = (

@@ -111,7 +111,7 @@ def test_the_numbers_in_the_prose_are_the_packages(lessons):
         (4, f"= {finite.handling_ratio(crabs, 3):.3g}$, well above"),
         (4, f"the pair's {finite.handling_ratio(crabs, 2):.3g}"),
         (4, f"lambda = {crabs.fight_weight:g}$"),
-        (5, f"{(0.262 - 0.25) / 0.01:.2g} for Ann, {(0.253 - 0.25) / 0.0005:.2g} for Ben"),
+        (5, f"{(0.262 - 0.25) / 0.01:.2g} for A, {(0.253 - 0.25) / 0.0005:.2g} for B"),
         (5, f"The truth is {finite.handling_ratio(Foraging(1 / 9, 0, 1), 1):.2g}."),
         (6, f"1 and 6, so $x = 1/{1 / pair[0]:.6g}$"),
         (6, f"= 1$, so $x = 1/{1 / pair[1]:.6g}$"),
