@@ -51,7 +51,7 @@ def profile(population: network.Population, runs: int = RUNS) -> dict[str, float
         job(population, runs),
         partial(kernel, tables),
         partial(kernel, tables._replace(cells=starved.ravel())),
-        repeats=3,
+        repeats=REPEATS,
     )
     parts = idle.cpu, alone.cpu - idle.cpu, max(whole.cpu - alone.cpu, 0)
     names = "Making and testing draws", "Acting on events", "Setting up and pooling"
