@@ -1,6 +1,7 @@
 """``klepto analyse``: a report on the reader's own network."""
 
 import argparse
+import gc
 import warnings
 from pathlib import Path
 from typing import Any
@@ -96,7 +97,11 @@ def _flag(name: str) -> str:
 def _analyse(options: argparse.Namespace) -> None:
     parameters = _parameters(options)
     if options.json:
-        print(_numbers(**parameters))
+        gc.disable()  # it would search a large graph for cycles over and over, and find none
+        try:
+            print(_numbers(**parameters))
+        finally:
+            gc.enable()
         return
     from klepto.publishing._record import output_folder
     from klepto.publishing._report import write_report
