@@ -39,6 +39,11 @@ def read_edge_list(table: Table, request: Request) -> Records:
         + ("" if table.header else " There is no header.")
     )
     first, second = (within(table, table.names(each), request) for each in pair)
+    if not table.header and request.header is None and _starts_with_sizes(first, second):
+        raise ValueError(
+            f"Is line {table.lines[0]} a link, or does it count the animals and links? Give "
+            f"{request.option('header', False)} or {request.option('header', True)}."
+        )
     if halves := sum(not (one and other) for one, other in zip(first, second, strict=True)):
         request.note(f"Took no link from {counted(halves, 'row')} with fewer than two names.")
     rest = [each for each in data_columns(table) if each not in pair]
@@ -48,6 +53,11 @@ def read_edge_list(table: Table, request: Request) -> Records:
     if unused := [table.label(each) for each in rest if each != column]:
         request.note(f"Ignored the other columns, and pooled all rows: {listed(unused)}.")
     return from_pairs("an edge list", first, second, _weights(table, column, request))
+
+
+def _starts_with_sizes(first: list[str], second: list[str]) -> bool:
+    """Whether the first row gives the numbers of animals and of links in the other rows."""
+    return second[0] == str(len(second) - 1) and first[0] == str(len({*first[1:], *second[1:]}))
 
 
 def within(table: Table, names: list[str], request: Request) -> list[str]:

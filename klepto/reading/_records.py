@@ -102,6 +102,16 @@ def from_attributes(
     first, second = ([edge[end] for edge in edges] for end in ("source", "target"))
     if unlisted := [each for each in dict.fromkeys(first + second) if each not in labels]:
         request.note(f"Added animals that have links but no node: {listed(unlisted)}.")
+    for mark in "bipartite", "type":  # as networkx and igraph write it
+        sides = {node["id"]: node.get(mark) for node in nodes}
+        crossing = (
+            sides.get(one) != sides.get(other) for one, other in zip(first, second, strict=True)
+        )
+        if len(set(sides.values())) == 2 and all(crossing):
+            request.note(
+                f"Every link joins nodes that differ in {mark!r}, and all were taken as animals. "
+                "If one kind is groups or places, save the data as a list of sightings instead."
+            )
     records = from_pairs(kind, first, second, _edge_weights(edges, request), labels)
     records.names = distinct_names({each: labels.get(each, "") for each in records.names}, request)
     return records

@@ -251,3 +251,10 @@ def test_any_names_survive_a_round_trip(read, pairs, separator):
     graph = read(text.getvalue())
     assert set(graph) == {name for pair in rows[1:] for name in pair}
     assert {*map(frozenset, graph.edges)} == {frozenset(p) for p in rows[1:] if p[0] != p[1]}
+
+
+def test_a_line_of_sizes_is_not_taken_for_a_link(links):
+    content = "4 3\n1 2\n2 3\n1 4\n"
+    with pytest.raises(ValueError, match="--header"):
+        links(content)
+    assert links(content, header=True, weighted=False) == "1-2 1-4 2-3"

@@ -170,3 +170,10 @@ def test_two_sheets_of_data_ask_which(links):
     with pytest.raises(ValueError, match=r"'spring', 'autumn'.*--sheet spring"):
         links(content)
     assert links(content, sheet="Autumn") == "A-C:2"
+
+
+def test_a_two_mode_network_is_pointed_out(read):
+    graph = nx.complete_bipartite_graph(2, 3)
+    assert "list of sightings" in str(read("\n".join(nx.generate_gml(graph))).graph["notes"])
+    graph.add_edge(0, 1)
+    assert "list of sightings" not in str(read("\n".join(nx.generate_gml(graph))).graph["notes"])
