@@ -55,9 +55,9 @@ def stable_challenge(foraging: Foraging, n: Numbers = None, *, rule: str = "tie"
     rule
         In a group, ``"tie"`` finds where a mutant does as well by always stealing as by never,
         and ``"slope"`` where a small change gains it nothing. They agree for a pair. From three
-        animals up they differ, usually a little, and a mutant in between can then better the
-        tie. Where encounters are very frequent, a mutant may better either answer, and no
-        single probability is stable. Check a case with `group_handling`.
+        animals up they differ, usually a little, and a mutant can often better the tie. Where
+        encounters are very frequent they may differ a lot, and a mutant may better both: then
+        no single probability is stable. Check a case with `group_handling`.
     """
     check_choice("rule", rule, ["tie", "slope"])
     if n is None:

@@ -79,8 +79,8 @@ def animation(
         )
 
     stops = [min(float(f"{time:.6g}"), duration) for time in np.linspace(0, duration, STEPS + 1)]
-    # The still picture is the first that has a fight in it.
-    start = stops[(history.states(stops) == 2).any(axis=1).argmax()]
+    # The still picture is the first that shows the most kinds of activity.
+    start = stops[np.argmax([len(set(doing)) for doing in history.states(stops)])]
     slider = Slider("time", "Time", stops, start, Limit(0, duration))
     fixed = {**count(population), **vars(foraging), "seed": history.seed}
     return Explorer("What happens in one simulated run?", [slider], draw, fixed, SECONDS_A_STEP)
