@@ -39,6 +39,7 @@ sphinx:
     myst_dmath_double_inline: true
     autodoc_member_order: bysource
     autodoc_typehints: none
+    napoleon_attr_annotations: false
     napoleon_google_docstring: false
     napoleon_use_rtype: false
     copybutton_exclude: .linenos, .gp, .go

@@ -117,7 +117,7 @@ def _execute(
         log_path = Path(folder, "log")
         variables = {
             **os.environ,
-            # The user's start-up scripts and plot settings must not change a figure.
+            # The user's start-up scripts and choice of backend must not change a page.
             "IPYTHONDIR": folder,
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",
             **environment,
@@ -132,6 +132,10 @@ def _execute(
                 with log_path.open("wb") as log:
                     client.execute(cwd=str(cwd), env=variables, stdout=log, stderr=log)
                 break
+            except KeyboardInterrupt:
+                # Or asyncio would print a traceback for the cell that is left unfinished.
+                logging.getLogger("asyncio").disabled = True
+                raise
             except DeadKernelError:
                 reason = "The kernel died. It may have run out of memory."
                 return _failure(notebook, name) or _at_cell(notebook, name, reason)

@@ -85,6 +85,7 @@ def test_the_wheel_builds_in_an_empty_folder_and_writes_only_there(installed, tm
     whole = contents.read_bytes()
     before = set(files_in(installed / "klepto" / "_book"))
     try:
+        # One page will do. The whole book takes minutes, and .ci/run builds it from the checkout.
         contents.write_text("root: book/gallery\nformat: jb-book\n", encoding="utf-8")
         done = run_installed(installed, tmp_path, "build")
     finally:
