@@ -31,7 +31,6 @@ sphinx:
     - klepto.publishing._sphinx
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
-    - sphinx_exercise
   config:
     language: en
     bibtex_reference_style: author_year

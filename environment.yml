@@ -24,6 +24,5 @@ dependencies:
       - jupyter-book>=1.0.4,<2
       - papermill>=2.6
       - python-calamine>=0.3
-      - sphinx-exercise>=1.0
       - sphinx-mathjax-offline==0.0.2
       - -e .

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from klepto._files import write_whole
+from klepto._parallel import count_workers
 from klepto.publishing._book import Book, Report
 from klepto.publishing._cache import Cache
 from klepto.publishing._figure import move_files, run_into
@@ -50,7 +51,8 @@ def update_notebooks(
     makers = {name: page for page in pages if page not in stale for name in cache.outputs(page)}
     waiting = sorted(jobs, key=lambda job: (job.expected_seconds, job.simulates), reverse=True)
     running: dict[Future[Any], _Job] = {}
-    workers = workers or min(_cores(), _MOST_KERNELS)
+    # A kernel idles while it starts and stops, so one more than the cores keeps them busy.
+    workers = workers or min(count_workers(None, None) + 1, _MOST_KERNELS)
     compiled, last_word = False, time.monotonic()
     with ThreadPoolExecutor(workers) as pool:
         try:
@@ -143,8 +145,3 @@ def _publish(
     draft = ", draft" if job.inputs["parameters"] else ""
     line = f"{job.page.removesuffix('.ipynb'):38} {seconds:5.1f} s  {job.reason}{draft}"
     return "\n".join([line, *(f"    it warned: {warning}" for warning in warnings)])
-
-
-def _cores() -> int:
-    usable = getattr(os, "sched_getaffinity", None)
-    return len(usable(0)) if usable else os.cpu_count() or 1

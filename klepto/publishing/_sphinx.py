@@ -20,6 +20,7 @@ from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
 from klepto import __version__
+from klepto._parallel import count_workers
 from klepto.publishing import _pages
 from klepto.publishing._book import Book
 from klepto.publishing._cache import Cache
@@ -48,6 +49,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
         None, body='DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol !== "file:";'
     )
     app.connect("builder-inited", _prepare)
+    app.connect("builder-inited", _use_every_core)
     # Sphinx cannot see that a notebook's results have changed, so it reads every page again.
     app.connect("env-get-outdated", lambda app, env, *changes: sorted(env.found_docs))
     app.connect("source-read", _read_executed)
@@ -60,6 +62,16 @@ def setup(app: Sphinx) -> dict[str, Any]:
 
 def _book(app: Sphinx) -> Book:
     return Book(Path(app.srcdir), Path(os.environ.get("KLEPTO_BUILT") or Path(app.outdir).parent))
+
+
+def _use_every_core(app: Sphinx) -> None:
+    """jupyter-book has no option for this."""
+    # This one does not say that it is safe, but it works only after all pages have been read.
+    if numbering := app.extensions.get("sphinx_multitoc_numbering"):
+        numbering.parallel_read_safe = True
+    extensions = app.extensions.values()
+    if all(each.parallel_read_safe and each.parallel_write_safe for each in extensions):
+        app.parallel = count_workers(None, None)
 
 
 def _prepare(app: Sphinx) -> None:
