@@ -27,7 +27,11 @@ def critical_food_rate(foraging: Foraging) -> Numbers:
 
 
 def time_to_food(foraging: Foraging, challenge: Numbers) -> Numbers:
-    """1998 (10): the mean time until a searcher who has just met a handler holds food."""
+    """1998 (10): the paper's time τ for a searcher who has just met a handler to hold food.
+
+    It counts a lost fight as followed at once by another. So it ranks challenge probabilities
+    correctly, but is not the true mean time.
+    """
     challenge = check("challenge", challenge)
     by_searching = 1 / check("food_rate", foraging.food_rate, POSITIVE)
     by_fighting = 1 / check("win_probability / fight_time", critical_food_rate(foraging), POSITIVE)
