@@ -36,6 +36,12 @@ _FACTORS = {
     0.5: "You are out by a factor of two: look for a two that is missing.",
     100: "Give a fraction, not a percentage.",
 }
+# Words in Python's own message, and what they mean to a beginner.
+_PYTHON_SLIPS = {
+    "for ^": "Python writes a power as **, not ^.",
+    "bitwise_xor": "Python writes a power as **, not ^.",
+    "interpreted as an integer": "A whole number is needed: / gives a decimal, and // does not.",
+}
 
 
 @dataclass(frozen=True)
@@ -175,6 +181,7 @@ def _result(
         said = f"{type(error).__name__}: {str(error).rstrip('.')}."
         if isinstance(error, ValueError | ArithmeticError):  # a fault of method, not of typing
             said += f" {exercise.hint}"
+        said += "".join(f" {advice}" for words, advice in _PYTHON_SLIPS.items() if words in said)
         if not (frames := traceback.extract_tb(error.__traceback__)[1:]):
             said += " Keep the arguments of the def line as they were given."
         elif frames[0].line:

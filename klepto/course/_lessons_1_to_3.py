@@ -17,6 +17,7 @@ _FLOCKS = [
     Foraging(0.3, 0.1, 4, 2, win_probability=0.9),
     Foraging(0.2, 0.3, 2, 1.5),
     Foraging(0.05, 0.2, 6, 1),
+    Foraging(0.25, 0.1, 4, 2),  # a tie between the two options, exact in binary
 ]
 _TRAITS = "food_density max_food_search max_handler_search density handling_time fight_time"
 _HABITATS = [
@@ -74,6 +75,13 @@ def _misjudged(name: str, change: Any) -> Any:
     return lambda f, density: _stable_uptake(f, density, judged=f.replace(**{name: change(f)}))
 
 
+def _steals_if(compare: Any) -> Any:
+    """The uptake of birds that steal if `compare(food rate, critical food rate)` holds."""
+    return lambda f, density: wellmixed.uptake_rate(
+        f, density, float(compare(f.food_rate, strategy.critical_food_rate(f)))
+    )
+
+
 def _payoff(mutant: float, resident: float, habitat: dict[str, float]) -> float:
     most = habitat["max_food_search"]
     return strategy.mutant_uptake(mutant * most, resident * most, **habitat)
@@ -115,6 +123,9 @@ EXERCISES = {
             "That is for a minute. The question asks for an hour.": wellmixed.holling_uptake,
             "That leaves out the time spent handling.": lambda f: 60 * f.food_rate,
             "That leaves out the time spent searching.": lambda f: 60 / f.handling_time,
+            "That is the minutes of handling in an hour. How many mussels is that?": lambda f: (
+                60 * wellmixed.handling_ratio(f, 0)
+            ),
         },
         pencil=True,
     ),
@@ -173,7 +184,8 @@ EXERCISES = {
         | {
             "That is with the owner's chance of winning.": lambda f, v: _critical_density(
                 f.replace(win_probability=1 - f.win_probability), v
-            )
+            ),
+            "That is the food rate. Now find the density.": lambda f, _: _critical_density(f, 1),
         },
         pencil=True,
     ),
@@ -197,9 +209,9 @@ EXERCISES = {
             "That is the best for the flock. Ask what one bird gains.": lambda f, _: (
                 wellmixed.holling_uptake(f)
             ),
-            "Your test is the wrong way round.": lambda f, density: wellmixed.uptake_rate(
-                f, density, 1 - strategy.stable_challenge(f)
-            ),
+            "Your test is the wrong way round.": _steals_if(np.greater),
+            "Your test is the wrong way round, and steals at a tie.": _steals_if(np.greater_equal),
+            "Nearly. At an exact tie, the birds should keep the peace.": _steals_if(np.less_equal),
         },
     ),
     "3.1": Exercise(

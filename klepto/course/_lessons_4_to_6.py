@@ -23,6 +23,8 @@ _RATES = [np.array([2, 0.5, 1.5, 1]), np.array([0, 0.1, 0, 0.3])]
 _GRAPHS = [
     nx.Graph([(3, 1), (1, 0), (1, 2), (2, 4)]),
     nx.Graph([(4, 5), (5, 3), (3, 4), (3, 0), (0, 1), (3, 2), (1, 2)]),
+    # Animal 0 has the most neighbours, but they keep each other busy, and 5 eats least.
+    nx.Graph([(1, 2), (3, 4), (0, 1), (0, 2), (0, 3), (0, 4), (5, 6), (5, 7), (5, 8), (4, 9)]),
 ]
 
 
@@ -105,6 +107,14 @@ def _in_star(animal: int) -> Exercise:
     hint = "List the sets of fights that can go on at once, and those that leave this animal free."
     slips = {_NOT_HANDLING: lambda f: right(f) / finite.rare_encounter_limit(f)}
     return Exercise(right, [(Foraging(3, 2, 1, 1),)], hint, slips | fight_slips(right), pencil=True)
+
+
+def _in_pair(method: str, hint: str) -> Exercise:
+    def right(weight: float) -> float:
+        return 2 * _handling(nx.path_graph(2), Foraging(1, 2 * weight, 1, 1), method)[0]
+
+    slips = {"That is the chance of fighting.": lambda weight: 1 - right(weight)}
+    return Exercise(right, [(6,)], hint, slips, pencil=True)
 
 
 EXERCISES = {
@@ -241,6 +251,9 @@ EXERCISES = {
             "An animal's label is not its position in the arrays. Use population.degree.": (
                 lambda graph, f: _hub_share(graph, f, by_label=True)
             ),
+            "That is the animal that eats least. It need not have the most neighbours.": (
+                lambda graph, f: _handling(graph, f).min() / _handling(graph, f).mean()
+            ),
         },
     ),
     "6.3": Exercise(
@@ -258,6 +271,8 @@ EXERCISES = {
         returns="an array with one chance for each animal",
         margin=1e-4,
     ),
+    "6.4a": _in_pair("exact", "There are two sets of fights. One of them is the empty set."),
+    "6.4b": _in_pair("approximate", "Put the same x on both sides, and solve the quadratic."),
     "6.5": Exercise(
         lambda *case: abs(_errors(*case)).max(),
         [
