@@ -13,7 +13,7 @@ from klepto._files import FORMAT_VERSION, write_whole
 from klepto._sources import PACKAGE
 from klepto.publishing._book import Book, files_in
 
-_LIBRARIES = ("numpy", "scipy", "networkx", "numba", "matplotlib", "pandas", "anywidget")
+LIBRARIES = ("numpy", "scipy", "networkx", "numba", "matplotlib", "pandas", "anywidget")
 _CHANGES = {
     "source": "source changed",
     "parameters": "parameters changed",
@@ -32,6 +32,11 @@ def tree_hash(root: Path, paths: Iterable[Path]) -> str:
     """One hash of the names and contents of files."""
     lines = [f"{path.relative_to(root).as_posix()} {file_hash(path)}" for path in paths]
     return hashlib.sha256(json.dumps(lines).encode()).hexdigest()
+
+
+def package_hash() -> str:
+    """One hash of the package's code, the same in a checkout and in a wheel."""
+    return tree_hash(PACKAGE, files_in(PACKAGE))
 
 
 def versions(names: Iterable[str]) -> dict[str, str]:
@@ -78,8 +83,8 @@ class Cache:
         ]
         return {
             "data": tree_hash(sources, data),
-            "package": tree_hash(PACKAGE, files_in(PACKAGE)),
-            "libraries": versions(_LIBRARIES),
+            "package": package_hash(),
+            "libraries": versions(LIBRARIES),
         }
 
     def inputs(self, page: str, parameters: dict[str, Any]) -> dict[str, Any]:

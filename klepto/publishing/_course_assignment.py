@@ -49,12 +49,12 @@ def _shore(between: Callable[[float, float], float], *, stealing_pays: bool) -> 
     return {
         "sparse_uptake": sparse,
         "rich_uptake": rich,
-        "food_search": search,
-        "encounter_rate": gulls.encounter_rate,
-        "handling_time": gulls.handling_time,
-        "fight_time": gulls.fight_time,
-        "win_probability": gulls.win_probability,
-        "density": between(10, 30),
+        "gull_food_search": search,
+        "gull_encounter_rate": gulls.encounter_rate,
+        "gull_handling_time": gulls.handling_time,
+        "gull_fight_time": gulls.fight_time,
+        "gull_win_probability": gulls.win_probability,
+        "gull_density": between(10, 30),
         "site_food": float(f"{scarcity * strategy.critical_food_rate(gulls) / search:.3g}"),
         # With these ranges t_a f α is under 0.55, and the flock is far above the density of (22).
         "winter_food": between(2, 5.4),

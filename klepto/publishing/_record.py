@@ -1,14 +1,11 @@
 """A figure's files: its pictures, its plotted numbers and its provenance."""
 
 import csv
-import hashlib
 import io
 import json
 import os
-import platform
 import time
 from collections.abc import Iterator
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -17,26 +14,15 @@ import numpy as np
 import klepto
 from klepto._files import FORMAT_VERSION, spreadsheet_text, write_whole
 from klepto._limits import check, limit_of
-from klepto._sources import PACKAGE
 from klepto.presenting._text import render, show_rendered
+from klepto.publishing._cache import LIBRARIES, package_hash, versions
 
 COLUMNS = ["panel", "series", "x", "y", "standard_error"]
-LIBRARIES = ["numpy", "scipy", "networkx", "numba", "matplotlib"]
 
 
 def output_folder(output_dir: str = "") -> Path:
     """Where a notebook writes. Only the build points this at the book's own figures."""
     return Path(output_dir or os.environ.get("KLEPTO_OUTPUT_DIR") or "klepto-output")
-
-
-def package_hash() -> str:
-    """A digest of the package's code, the same in a checkout and in a wheel."""
-    digest = hashlib.sha256()
-    for path in sorted(PACKAGE.rglob("*.*")):
-        name = path.relative_to(PACKAGE)
-        if path.suffix in (".py", ".js", ".css", ".html") and name.parts[0] != "_book":
-            digest.update(name.as_posix().encode() + path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
 
 
 class Record:
@@ -90,11 +76,7 @@ class Record:
                 for place, axes in enumerate(figure.axes)
                 if axes.axison
             },
-            "versions": {
-                "python": platform.python_version(),
-                "klepto": klepto.__version__,
-                **{library: version(library) for library in LIBRARIES},
-            },
+            "versions": {"klepto": klepto.__version__, **versions(LIBRARIES)},
             "source_hash": package_hash(),
             "run_time": round(time.perf_counter() - self._started, 3),
         }

@@ -26,21 +26,23 @@ def key_for(values):
 
 
 def handling_in_flock(food_rate, meeting, v):
-    odds = food_rate * v.handling_time
-    return max(np.roots([2 * v.fight_time * meeting, 1 + odds, -odds]))
+    odds = food_rate * v.gull_handling_time
+    return max(np.roots([2 * v.gull_fight_time * meeting, 1 + odds, -odds]))
 
 
 def shore(v):
     times = np.linalg.solve([[1 / 5, 1], [1 / 40, 1]], [1 / v.sparse_uptake, 1 / v.rich_uptake])
-    critical = v.win_probability / v.fight_time / v.food_search
+    critical = v.gull_win_probability / v.gull_fight_time / v.gull_food_search
     steals = v.site_food < critical
-    fed = handling_in_flock(v.food_search * v.site_food, steals * v.encounter_rate * v.density, v)
+    fed = handling_in_flock(
+        v.gull_food_search * v.site_food, steals * v.gull_encounter_rate * v.gull_density, v
+    )
 
     def gain(share, density):
         """Items per second of seeking them: a pure thief's, less an insular bird's."""
         scan, finds = v.max_handler_search * density, 0.01 * v.winter_food
         attacks = scan * handling_in_flock(share * finds, (1 - share) * scan, v)
-        return attacks / 2 / (1 + attacks * v.fight_time) - finds
+        return attacks / 2 / (1 + attacks * v.gull_fight_time) - finds
 
     threshold = brentq(lambda density: gain(1, density), 0, 1000)
     assert abs(np.log(v.site_food / critical)) > 0.2 and v.winter_density > 1.5 * threshold
@@ -49,7 +51,7 @@ def shore(v):
         "1b": times[1],
         "2a": critical,
         "2b": "yes" if steals else "no",
-        "2c": 3600 * fed / v.handling_time,
+        "2c": 3600 * fed / v.gull_handling_time,
         "3a": threshold,
         "3b": brentq(gain, 1e-6, 1, args=(v.winter_density,)),
     }
