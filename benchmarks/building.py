@@ -1,6 +1,7 @@
 """A cold build of the whole book, in a copy of its sources."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -43,9 +44,11 @@ def cold_build() -> dict:
         for source in SOURCES:
             copy = shutil.copytree if (ROOT / source).is_dir() else shutil.copy
             copy(ROOT / source, folder / source)
-        seconds, peak, status = klepto(folder, "build", "--workers", "2")
+        seconds, peak, status = klepto(folder, "build")
         if status:
             sys.exit("The build failed.")
+        said = (folder / "said.txt").read_text(encoding="utf-8")
+        site = float(re.findall(r"Site: built in ([\d.]+) s", said)[0])
         again, disagrees = klepto(folder, "build")[0], klepto(folder, "verify")[2]
         book = Book(folder, folder / "_build")
         cache = Cache(book)
@@ -61,16 +64,16 @@ def cold_build() -> dict:
         "memory_gb": peak / 1e9,
         "memory_target_gb": 2,
         "method": (
-            "Elapsed time of `klepto build --workers 2`, once, in a fresh copy of the sources and "
+            "Elapsed time of `klepto build`, once, in a fresh copy of the sources and "
             "with the simulator not yet compiled. Memory is the peak of the sum over all its "
             "processes, looked at twice a second; shared libraries count once for each."
         ),
         "measured": {
             "a second build with nothing changed, s": again,
-            f"all {len(taken)} notebooks, shared between the two workers, s": sum(taken.values()),
+            f"all {len(taken)} notebooks, several at a time, s": seconds - site,
             "the quickest notebook, mostly starting up, s": min(taken.values()),
             **{f"notebook {Path(page).stem}, s": taken[page] for page in slowest},
-            "the rest, mostly making the site, s": seconds - sum(taken.values()) / 2,
+            "making the site, s": site,
         },
         "check": "The numbers it makes, against those recorded, by the status of `klepto verify`",
         "difference": disagrees,

@@ -59,12 +59,12 @@ class Foraging:
 
     @property
     def handling_odds(self) -> Numbers:
-        """C = food_rate × handling_time, 1998 (6): time handling per unit of time searching."""
+        """Time handling per unit of time searching, C = food_rate × handling_time of 1998 (6)."""
         return self.food_rate * self.handling_time
 
     @property
     def fight_weight(self) -> Numbers:
-        """λ = 2 C encounter_rate fight_time / (1 + C)²: the odds that a lone pair is fighting."""
+        """The odds that a lone pair is fighting, λ = 2 C encounter_rate fight_time / (1 + C)²."""
         odds = self.handling_odds
         return 2 * odds * self.encounter_rate * self.fight_time / (1 + odds) ** 2
 

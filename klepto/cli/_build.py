@@ -20,7 +20,7 @@ def add_parser(subparsers: Any) -> None:
         "--workers",
         type=int,
         metavar="N",
-        help="notebooks at a time (default: one a core, up to 6)",
+        help="notebooks at a time (default: one more than the cores, up to 6)",
     )
     build.set_defaults(handler=_build)
 

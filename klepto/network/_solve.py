@@ -91,7 +91,7 @@ def steady_state(population: Population, method: str = "individual") -> SteadySt
 
 def _describe(population: Population, method: str) -> tuple[bool, str]:
     if method == "individual":
-        return False, "An approximation: animals that are not fighting are taken as independent."
+        return False, "An approximation: neighbours are taken as independent."
     if method == "approximate":
         return False, "An approximation: as (9)-(11), and as if attackers never won."
     if method == "cavity" and not is_balanced(population):

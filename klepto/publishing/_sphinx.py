@@ -55,6 +55,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _read_executed)
     app.connect("doctree-read", _describe_images, priority=100)
     app.connect("doctree-resolved", _drop_thebe_settings, priority=900)
+    app.setup_extension("sphinx.ext.autodoc")
+    app.connect("autodoc-process-docstring", _drop_field_numbers)
     app.connect("html-page-context", _tidy_page, priority=900)
     app.connect("build-finished", _copy_files)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}
@@ -110,6 +112,13 @@ def _drop_thebe_settings(app: Sphinx, doctree: nodes.document, docname: str) -> 
     for raw in doctree.findall(nodes.raw):
         if "text/x-thebe-config" in raw.astext() or "<script>kernelName" in raw.astext():
             raw.clear()
+
+
+def _drop_field_numbers(*arguments: Any) -> None:
+    """Python's own description of a named tuple's field tells a reader nothing."""
+    lines = arguments[-1]
+    if lines and lines[0].startswith("Alias for field number"):
+        lines.clear()
 
 
 def _tidy_page(app: Sphinx, name: str, template: str, context: dict[str, Any], _: Any) -> None:
