@@ -14,15 +14,18 @@ class Timing(NamedTuple):
     answer: Any
 
 
-def fastest(*jobs: Callable[[], Any], repeats: int, by: str = "cpu") -> list[Timing]:
-    """Each job's best time. They take turns, so that a slow spell of the machine hits all alike."""
+def typical(*jobs: Callable[[], Any], repeats: int, by: str = "cpu") -> list[Timing]:
+    """Each job's median time. They take turns, so that a slow spell of the machine hits all alike.
+
+    The best time would favour the shorter job, which can fit inside a quick spell.
+    """
     timings: list[list[Timing]] = [[] for _ in jobs]
     for _ in range(repeats):
         for job, own in zip(jobs, timings, strict=True):
             cpu, wall = time.process_time(), time.perf_counter()
             answer = job()
             own.append(Timing(time.process_time() - cpu, time.perf_counter() - wall, answer))
-    return [min(own, key=lambda timing: getattr(timing, by)) for own in timings]
+    return [sorted(own, key=lambda timing: getattr(timing, by))[repeats // 2] for own in timings]
 
 
 def random_links(animals: int) -> sparse.csr_array:

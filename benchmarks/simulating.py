@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import rebop
-from measuring import Timing, fastest, random_links
+from measuring import Timing, random_links, typical
 
 from klepto import Foraging, network
 from klepto.network import _kernel_thinning
@@ -47,7 +47,7 @@ def profile(population: network.Population, runs: int = RUNS) -> dict[str, float
         records = np.zeros((runs, len(TIMES))), np.zeros((0, 0, 0))
         return _kernel_thinning.advance(tables, space, random, np.zeros(3), TIMES, *records, 2**62)
 
-    whole, alone, idle = fastest(
+    whole, alone, idle = typical(
         job(population, runs),
         partial(kernel, tables),
         partial(kernel, tables._replace(cells=starved.ravel())),
@@ -81,7 +81,7 @@ def beside_rebop() -> dict:
         options = {"sparse": True, "var_names": names}
         return [model.run(start, until, len(TIMES) - 1, rng=run, **options) for run in range(runs)]
 
-    ours, theirs, overhead = fastest(
+    ours, theirs, overhead = typical(
         job(population), partial(peer, ["H0"]), partial(peer, ["H0"], until=1e-9), repeats=REPEATS
     )
     recorded = peer([f"H{animal}" for animal in animals], runs=200)
@@ -96,9 +96,9 @@ def beside_rebop() -> dict:
         "aim": 1000,
         "method": (
             f"CPU time for each run of {len(population)} animals on the scale-free network, seen "
-            f"at {len(TIMES)} times up to t = {TIMES[-1]:g}. Best of {REPEATS} turns, of {RUNS:,} "
-            f"runs for klepto and {REBOP_RUNS} for rebop. rebop has `sparse=True`, one recorded "
-            "species and one species for each link's fights. It takes one call for each run."
+            f"at {len(TIMES)} times up to t = {TIMES[-1]:g}. Median of {REPEATS} turns, of "
+            f"{RUNS:,} runs for klepto and {REBOP_RUNS} for rebop. rebop has `sparse=True`, one "
+            "recorded species and one species for each link's fights. It takes one call a run."
         ),
         "measured": {
             "klepto, µs a run": 1e6 * ours.cpu / RUNS,
@@ -114,14 +114,14 @@ def beside_rebop() -> dict:
 
 def two_cores() -> dict:
     jobs = (job(figure_4d(), workers=workers) for workers in (1, 2))
-    one, two = fastest(*jobs, repeats=3 * REPEATS, by="wall")
+    one, two = typical(*jobs, repeats=3 * REPEATS, by="wall")
     return {
         "work": "Fig. 4d on two cores, beside one",
         "result": one.wall / two.wall,
         "unit": "times as fast",
         "bound": "at least",
         "target": 1.7,
-        "method": f"Elapsed time for {RUNS:,} runs. Best of {3 * REPEATS} turns.",
+        "method": f"Elapsed time for {RUNS:,} runs. Median of {3 * REPEATS} turns.",
         "measured": {
             "one worker, ms": 1e3 * one.wall,
             "two workers, ms": 1e3 * two.wall,
@@ -137,7 +137,7 @@ def two_cores() -> dict:
 
 def spread_rates() -> dict:
     population = network.draw_population(paper_network("complete"), vary_encounter_rate=True)
-    spread, alike = fastest(job(population), job(figure_4d()), repeats=REPEATS)
+    spread, alike = typical(job(population), job(figure_4d()), repeats=REPEATS)
     # A history comes from the other kernel, which shares no code with the one timed.
     histories = (network.simulate_history(population, TIMES[-1], seed=run) for run in range(500))
     shares = np.array([(history.states(TIMES) == 1).mean(axis=1) for history in histories])
@@ -150,7 +150,7 @@ def spread_rates() -> dict:
         "target": 3,
         "method": (
             f"CPU time for {RUNS:,} runs, over the number of events. An event is a change of "
-            f"state; wasted draws do not count. Best of {REPEATS} turns."
+            f"state; wasted draws do not count. Median of {REPEATS} turns."
         ),
         "measured": {
             "Fig. 6a, ns an event": nanoseconds_an_event(spread),
@@ -165,7 +165,7 @@ def spread_rates() -> dict:
 def large_population() -> dict:
     sizes = {10**5: 20, 10**3: 2000}  # runs, for the same number of events
     populations = {size: network.Population(random_links(size), Foraging()) for size in sizes}
-    large, small = fastest(*(job(populations[size], sizes[size]) for size in sizes), repeats=5)
+    large, small = typical(*(job(populations[size], sizes[size]) for size in sizes), repeats=5)
     # So large a network has almost no short cycles, and by t = 10 it has settled.
     settled = network.steady_state(populations[10**5], method="cavity").handling.mean()
     return {
@@ -177,7 +177,7 @@ def large_population() -> dict:
         "method": (
             "CPU time over the number of events, with Fig. 4's parameters on random networks of "
             f"mean degree 4: {sizes[10**5]} runs of the large and {sizes[10**3]:,} of the small. "
-            "Setting up is included, and weighs more with fewer runs. Best of 5 turns."
+            "Setting up is included, and weighs more with fewer runs. Median of 5 turns."
         ),
         "measured": {
             "100,000 animals, ns an event": nanoseconds_an_event(large),

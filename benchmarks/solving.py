@@ -1,5 +1,7 @@
 """Steady states of large networks, and the recurrence for f(n) beside solving each chain."""
 
+import cProfile
+import pstats
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -7,7 +9,7 @@ from functools import partial
 from multiprocessing import get_context
 
 import numpy as np
-from measuring import fastest, random_links
+from measuring import random_links, typical
 
 from klepto import Foraging, finite, network
 
@@ -20,9 +22,18 @@ def solve_both(method: str) -> dict:
     def solve(population: network.Population) -> float:
         return network.steady_state(population, method=method).handling.mean()
 
+    def costliest(population: network.Population) -> dict:
+        with cProfile.Profile() as profile:
+            solve(population)
+        functions = pstats.Stats(profile).get_stats_profile().func_profiles
+        name = max(functions, key=lambda name: functions[name].tottime)
+        short = name.rstrip(">").rpartition(".")[2]
+        label = f"{len(population):,} animals: ns an animal in `{short}`"
+        return {label: 1e9 * functions[name].tottime / len(population)}
+
     links = [random_links(size) for size in (10**6, 10**5)]
-    made = fastest(*(partial(network.Population, each, Foraging()) for each in links), repeats=2)
-    solved = fastest(*(partial(solve, each.answer) for each in made), repeats=3)
+    made = typical(*(partial(network.Population, each, Foraging()) for each in links), repeats=3)
+    solved = typical(*(partial(solve, each.answer) for each in made), repeats=7)
     large, small = (one.cpu + other.cpu for one, other in zip(made, solved, strict=True))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return {
@@ -33,6 +44,8 @@ def solve_both(method: str) -> dict:
             "100,000 animals: making the population, s": made[1].cpu,
             "100,000 animals: solving, s": solved[1].cpu,
             "the ratio, making and solving together": large / small,
+            **costliest(made[0].answer),
+            **costliest(made[1].answer),
         },
         "memory_gb": peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024),
         "difference": abs(solved[0].answer - solved[1].answer),
@@ -50,8 +63,9 @@ def steady_states(method: str, name: str) -> dict:
         "memory_target_gb": 2,
         "method": (
             "CPU time of `steady_state`, with Fig. 4's parameters on random networks of mean "
-            "degree 4, given as SciPy sparse matrices. Best of 3 turns. Memory is the peak of the "
-            "whole process. The smaller problem fits in the processor's cache; the larger does not."
+            "degree 4, given as SciPy sparse matrices. Median of 7 turns. Memory is the peak of "
+            "the whole process. The smaller problem fits in the processor's cache; the larger "
+            "does not. The profile of the costliest function is from one further turn."
         ),
         "check": "The mean share of handlers on the two networks",
         "tolerance": 0.0005,  # two random networks of these sizes differ by about 0.0001
@@ -72,8 +86,8 @@ def recurrence() -> dict:
             for n in sizes
         ]
 
-    (ours,) = fastest(partial(finite.handling_ratio, foraging, sizes), repeats=100, by="wall")
-    (theirs,) = fastest(solve_each, repeats=1)
+    (ours,) = typical(partial(finite.handling_ratio, foraging, sizes), repeats=100, by="wall")
+    (theirs,) = typical(solve_each, repeats=1)
     return {
         "work": f"f(n) for every n up to {LARGEST_GROUP}, beside solving each chain",
         "result": theirs.cpu / ours.wall,
@@ -81,8 +95,8 @@ def recurrence() -> dict:
         "bound": "at least",
         "target": 1000,
         "method": (
-            "The recurrence, best of 100 turns, against the CPU time of building and solving each "
-            "sparse chain once, as in 2009. The parameters are those of 2009's Fig. 4c."
+            "The recurrence, median of 100 turns, against the CPU time of building and solving "
+            "each sparse chain once, as in 2009. The parameters are those of 2009's Fig. 4c."
         ),
         "measured": {"recurrence, ms": 1e3 * ours.wall, "solving, s": theirs.cpu},
         "check": "f(n) for every n, by both methods",

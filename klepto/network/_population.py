@@ -70,10 +70,7 @@ class Population:
         self.degree: Integers = np.diff(self.first_contest)
         self.attacker: Integers = np.repeat(np.arange(len(self.animals)), self.degree)
         self.defender: Integers = links.indices.astype(np.int64)
-        numbered = sparse.csr_array(
-            (np.arange(links.nnz), links.indices, links.indptr), links.shape
-        )
-        self.reverse: Integers = numbered.T.tocsr().data
+        self.reverse: Integers = _reverse_contests(links)
 
         self.food_rate = self._by_animal("food_rate", food_rate, foraging)
         self.handling_time = self._by_animal("handling_time", handling_time, foraging)
@@ -147,7 +144,7 @@ def _fill(
 
 
 def _adjacency(graph: Any, weighted: bool) -> tuple[list[Hashable], Any]:
-    """The animals, and their links as a symmetric CSR matrix with sorted rows and no diagonal."""
+    """The animals, and their links as a CSR matrix with sorted rows and no diagonal."""
     if sparse.issparse(graph):
         if graph.ndim != 2 or graph.shape[0] != graph.shape[1]:
             raise ValueError(f"The matrix of links must be square; got shape {graph.shape}.")
@@ -183,9 +180,20 @@ def _adjacency(graph: Any, weighted: bool) -> tuple[list[Hashable], Any]:
     links.eliminate_zeros()
     if not weighted:
         links.data[:] = 1
-    if (links != links.T).nnz:
-        raise ValueError("The matrix of links must be symmetric. Pass matrix.maximum(matrix.T).")
     return animals, links
+
+
+def _reverse_contests(links: Any) -> Integers:
+    """For each contest, the one with the roles swapped. One transpose also checks the symmetry."""
+    numbers = np.arange(links.nnz, dtype=links.indices.dtype)
+    swapped = sparse.csr_array((numbers, links.indices, links.indptr), links.shape).T.tocsr()
+    if not (
+        np.array_equal(swapped.indptr, links.indptr)
+        and np.array_equal(swapped.indices, links.indices)
+        and ((links.data == 1).all() or np.array_equal(links.data[swapped.data], links.data))
+    ):
+        raise ValueError("The matrix of links must be symmetric. Pass matrix.maximum(matrix.T).")
+    return swapped.data.astype(np.int64)
 
 
 def total_by_animal(population: Population, by_contest: Floats) -> Floats:
@@ -205,5 +213,5 @@ def in_strips(population: Population) -> Integers:
 def contest_matrices(population: Population, *by_contest: Floats) -> list[Any]:
     """Each array of values by contest as a sparse matrix, with attackers as rows."""
     order, shape = in_strips(population), (len(population), len(population))
-    ends = [each[order].astype(np.int32) for each in (population.attacker, population.defender)]
+    ends = [each.astype(np.int32)[order] for each in (population.attacker, population.defender)]
     return [sparse.coo_array((values[order], ends), shape) for values in by_contest]

@@ -46,6 +46,8 @@ def test_self_loops_and_repeats_add_no_contests():
         (nx.Graph(), {}, "number of animals"),
         (nx.DiGraph([(0, 1)]), {}, "to_undirected"),
         (sparse.csr_array([[0, 1], [0, 0]]), {}, "symmetric"),
+        (sparse.csr_array([[0, 1, 0], [0, 0, 1], [1, 0, 0]]), {}, "symmetric"),
+        (sparse.csr_array([[0, 1], [2, 0]]), {"weighted": True}, "symmetric"),
         (sparse.csr_array([[0, 1, 1]]), {}, "square"),
         (nx.Graph([(0, 1, {"weight": np.nan})]), {"weighted": True}, "weight"),
         (nx.path_graph(3), {"weighted": True}, "weight on every link"),
