@@ -24,7 +24,10 @@ ANY_TABLE: dict[str, dict[str, Any]] = {
 }
 READING: dict[str, dict[str, Any]] = {
     "min_weight": {"type": float, "metavar": "X", "help": "drop links of a lower weight"},
-    "ignore_case": {"action": "store_true", "help": "take Ann and ANN as one, in traits too"},
+    "ignore_case": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "take names that differ only in letter case as one, in traits too",
+    },
     "layout": {
         "metavar": "NAME",
         "help": "edges, matrix, triangle, sightings, group-by-animal, animal-by-group, "

@@ -11,14 +11,15 @@ from klepto._limits import Floats, Integers
 from klepto.reading._numbers import is_missing
 from klepto.reading._records import Records
 from klepto.reading._request import Request, check_size, counted, listed
-from klepto.reading._text import look_alikes
+from klepto.reading._text import fold_case, look_alikes
 
 
 def build_graph(
     records: Records, request: Request, min_weight: float | None, weighted: bool
 ) -> nx.Graph:
     """The animals in the natural order of their names, so that the order of rows is immaterial."""
-    if request.ignore_case:
+    # A matrix or a graph file lists each animal once, so there two spellings are meant.
+    if request.ignore_case or records.retyped:
         records = _fold_case(records, request)
     size = len(records.names)
     if not size:
@@ -64,11 +65,17 @@ def build_graph(
 def _fold_case(records: Records, request: Request) -> Records:
     """Make one animal of names that differ in letter case, under the commonest spelling."""
     uses = np.bincount(np.concatenate([records.first, records.second]), None, len(records.names))
-    spelling = {records.names[i].casefold(): records.names[i] for i in uses.argsort(kind="stable")}
-    if merged := [name for name in records.names if spelling[name.casefold()] != name]:
-        request.note(f"Merged {listed(merged)} with the same name in another letter case.")
+    keys = [fold_case(name, request.ignore_case) for name in records.names]
+    spelling = {keys[i]: records.names[i] for i in uses.argsort(kind="stable")}
+    merged = [name for name, key in zip(records.names, keys, strict=True) if spelling[key] != name]
+    if not merged:
+        return records
+    request.note(
+        f"Merged {listed(merged)} with the same name in another letter case. "
+        f"To keep them apart, give {request.option('ignore_case', False)}."
+    )
     positions = {key: position for position, key in enumerate(spelling)}
-    new = np.array([positions[name.casefold()] for name in records.names], dtype=np.int64)
+    new = np.array([positions[key] for key in keys], dtype=np.int64)
     first, second = new[records.first], new[records.second]
     return replace(records, names=list(spelling.values()), first=first, second=second)
 

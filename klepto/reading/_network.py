@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
@@ -30,7 +31,7 @@ def read_network(
     *,
     weighted: bool = False,
     min_weight: float | None = None,
-    ignore_case: bool = False,
+    ignore_case: bool | None = None,
     layout: str | None = None,
     columns: Sequence[str | int] | None = None,
     weight_column: str | int | None = None,
@@ -55,7 +56,8 @@ def read_network(
     min_weight
         Drop links whose weight is below this.
     ignore_case
-        Take names that differ only in letter case as one animal.
+        Whether names that differ only in letter case are one animal. By default ANN and Ann
+        are, in lists of links or sightings, but short or mixed codes such as Rb and rB are not.
     layout
         "edges", "matrix", "triangle", "sightings", "group-by-animal", "animal-by-group",
         "group-lists" or "neighbour-lists".
@@ -154,11 +156,13 @@ def _from_table(table: Table, request: Request) -> Records:
     elif not layout and request.columns and not named_pairs(table.labels):
         layout = _layout_of_columns(table, request)
     if layout in (None, "edges"):
-        return read_edge_list(table, request)
+        return replace(read_edge_list(table, request), retyped=True)
     request.refuse_options("sightings or lists", "weight_column")
+    if layout in WIDE:
+        return read_wide(table, str(layout), request)
     if layout == "sightings":
-        return read_long(table, request)
-    return (read_wide if layout in WIDE else read_lists)(table, str(layout), request)
+        return replace(read_long(table, request), retyped=True)
+    return replace(read_lists(table, str(layout), request), retyped=True)
 
 
 def _layout_of_columns(table: Table, request: Request) -> str:

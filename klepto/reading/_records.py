@@ -29,6 +29,7 @@ class Records:
     second: Integers
     weights: Floats | None = None
     from_matrix: bool = False
+    retyped: bool = False  # each name was written anew on every row, and so may vary
 
 
 def from_pairs(

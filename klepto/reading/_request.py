@@ -48,7 +48,7 @@ class Request:
     weight_column: str | int | None = None
     within: str | int | None = None
     matrix: str | int | None = None
-    ignore_case: bool = False
+    ignore_case: bool | None = None
     needs_numbers: bool = True  # False when it matters only whether a weight is above zero
     flag_prefix: str = "--"
     notes: list[str] = dataclasses.field(default_factory=list)

@@ -68,6 +68,13 @@ def tidy(cell: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(FULL_WIDTH))
 
 
+def fold_case(name: str, ignore_case: bool | None) -> str:
+    """What names are compared by. Left to us, ANN is Ann, but codes such as Rb and rGb differ."""
+    if ignore_case is None:
+        ignore_case = len(name) > 2 and name in (name.upper(), name.title(), name.capitalize())
+    return name.casefold() if ignore_case else name
+
+
 def look_alikes(names: Iterable[str]) -> list[str]:
     """Sets of names that differ only in letter case, spacing or how a number is written."""
     alike = defaultdict(list)

@@ -5,6 +5,7 @@ import math
 import os
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 
 from klepto._limits import LIMITS, check_choice
@@ -13,7 +14,7 @@ from klepto.reading._headings import ANIMAL, FIRST, holding, words
 from klepto.reading._numbers import to_numbers
 from klepto.reading._request import Request, counted, listed
 from klepto.reading._table import Table, read_table
-from klepto.reading._text import read_bytes
+from klepto.reading._text import fold_case, read_bytes
 
 RATES = ("food_rate", "encounter_rate", "handling_time")
 
@@ -48,7 +49,7 @@ def read_traits(
     *,
     name_column: str | int | None = None,
     rates: Mapping[str, str | int] | None = None,
-    ignore_case: bool = False,
+    ignore_case: bool | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -80,7 +81,7 @@ def read_traits(
         named = [each for each in [name_column, *(rates or {}).values()] if isinstance(each, str)]
         named += [c for row in table.rows[:TOP] for c in row if _rate_named(c)][:1]
         take_header(table, request, [each for each in named if not each.isdecimal()])
-        fold: Callable[[str], str] = str.casefold if ignore_case else str
+        fold = partial(fold_case, ignore_case=ignore_case)
         spelling = {fold(name): name for name in by_name} | {name: name for name in by_name}
         column = _name_column(table, spelling, fold, name_column, request)
         names = [n if n in by_name else spelling.get(fold(n), n) for n in table.names(column)]

@@ -124,7 +124,7 @@ def test_a_name_is_text_whatever_it_looks_like(read):
         "None",
         "=1+1",
         "<b>",
-        "ann",
+        "aNn",
         "Ann",
     ]
     graph = read("from,to\n" + "".join(f"{name},hub\n" for name in names))
@@ -231,10 +231,14 @@ def test_weights_filter_after_merging_and_are_kept_only_on_request(read, links):
     assert not any(data for *_, data in read(MESSY).edges(data=True))
 
 
-def test_letter_case_is_ignored_on_request(links):
+def test_letter_case_matters_only_in_codes(links, read):
     content = "from,to\nANN,Bo\nAnn,Cy\nBo,Ann\n"
-    assert links(content) == "ANN-Bo Ann-Bo Ann-Cy"
-    assert links(content, ignore_case=True) == "Ann-Bo:2 Ann-Cy"
+    assert links(content) == "Ann-Bo:2 Ann-Cy"
+    assert "Merged 'ANN'" in str(read(content).graph["notes"])
+    assert links(content, ignore_case=False) == "ANN-Bo Ann-Bo Ann-Cy"
+    rings = "from,to\nRb,rGb\nrB,rgb\nRb,rgb\n"
+    assert (len(read(rings)), len(read(rings, ignore_case=True))) == (4, 2)
+    assert len(read(",Ann,ANN\nAnn,0,1\nANN,1,0\n")) == 2
 
 
 NAMES = st.text("aZ07.,;|e-é'\"=<$", min_size=1, max_size=4)

@@ -35,6 +35,7 @@ def test_gaps_are_named(save):
 def test_letter_case_is_ignored_on_request(save):
     traits = read_traits(save("id,food_rate\nBO,2\n"), ANIMALS, ignore_case=True)
     assert traits.rates == {"food_rate": {"Bo": 2}}
+    assert read_traits(save("id,food_rate\nANN,2\n"), ["Ann"]).rates == {"food_rate": {"Ann": 2}}
 
 
 def test_any_column_can_be_a_rate_of_any_graphs_animals(save):
