@@ -130,7 +130,7 @@ def test_a_name_is_text_whatever_it_looks_like(read):
     graph = read("from,to\n" + "".join(f"{name},hub\n" for name in names))
     assert set(graph["hub"]) == set(names)
     notes = " ".join(graph.graph["notes"])
-    assert all(each in notes for each in ("'007 / 7'", "'1 / 1.0'", "'Ann / ann'", "'NA'"))
+    assert all(each in notes for each in ("'007 / 7'", "'1 / 1.0'", "'Ann / aNn'", "'NA'"))
 
 
 @pytest.mark.parametrize(
