@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 
 from klepto.publishing._book import SOURCES, Book
-from klepto.publishing._cache import Cache
+from klepto.publishing._running.cache import Cache
 
 ROOT = Path(__file__).parents[1]
 

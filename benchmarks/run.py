@@ -21,9 +21,10 @@ import psutil
 import simulating
 import solving
 
-from klepto._files import FORMAT_VERSION, write_whole
-from klepto._limits import nearest
+from klepto._support.files import write_whole
+from klepto._support.limits import nearest
 
+RESULTS_VERSION = 1
 ROWS = {
     "rebop": simulating.beside_rebop,
     "cores": simulating.two_cores,
@@ -73,7 +74,7 @@ def main() -> None:
         print(f"{row['result']:.3g} {row['unit']} (target: {row['bound']} {row['target']})")
         rows[name] = row | {"conditions": before}
         rows = {name: rows[name] for name in ROWS if name in rows}
-        text = json.dumps({"format_version": FORMAT_VERSION, "rows": rows}, indent=1)
+        text = json.dumps({"format_version": RESULTS_VERSION, "rows": rows}, indent=1)
         rounded = json.loads(text, parse_float=lambda number: float(f"{float(number):.5g}"))
         write_whole(out, json.dumps(rounded, indent=1, ensure_ascii=False) + "\n")
 

@@ -7,11 +7,11 @@ import rebop
 from measuring import Timing, random_links, typical
 
 from klepto import Foraging, network
-from klepto.network import _kernel_thinning
-from klepto.network._kernel_tickets import deal
-from klepto.network._simulation import Simulation
-from klepto.network._simulation_batches import random_stream
-from klepto.network._simulation_plan import plan_run
+from klepto.network._simulator.batches import random_stream
+from klepto.network._simulator.kernels import thinning
+from klepto.network._simulator.kernels.tickets import deal
+from klepto.network._simulator.plan import plan_run
+from klepto.network._simulator.runs import Simulation
 from klepto.reading import paper_network
 
 TIMES = np.linspace(0, 10, 21)
@@ -39,13 +39,13 @@ def largest_difference(result: Simulation, other: np.ndarray, error: np.ndarray)
 def profile(population: network.Population, runs: int = RUNS) -> dict[str, float]:
     """Split the nanoseconds of an event, by timing the kernel alone and then with no food."""
     tables = deal(population, plan_run(population, TIMES[-1]))
-    starved = tables.cells.reshape(-1, _kernel_thinning.CELLS).copy()
-    starved[:, _kernel_thinning.FIND] = 0  # so every draw is made, and none comes to anything
+    starved = tables.cells.reshape(-1, thinning.CELLS).copy()
+    starved[:, thinning.FIND] = 0  # so every draw is made, and none comes to anything
 
-    def kernel(tables: _kernel_thinning.Tables) -> int:
-        space, random = _kernel_thinning.start(tables), random_stream(0, 0)
+    def kernel(tables: thinning.Tables) -> int:
+        space, random = thinning.start(tables), random_stream(0, 0)
         records = np.zeros((runs, len(TIMES))), np.zeros((0, 0, 0))
-        return _kernel_thinning.advance(tables, space, random, np.zeros(3), TIMES, *records, 2**62)
+        return thinning.advance(tables, space, random, np.zeros(3), TIMES, *records, 2**62)
 
     whole, alone, idle = typical(
         job(population, runs),

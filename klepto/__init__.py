@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from klepto import finite, network, strategy, wellmixed
-    from klepto._sweep import sweep
+    from klepto._support.sweep import sweep
     from klepto.foraging import Foraging
     from klepto.reading import read_network
 
 __version__ = "1.0.0"
 __all__ = ["Foraging", "finite", "network", "read_network", "strategy", "sweep", "wellmixed"]
 
-_HOMES = {"Foraging": "foraging", "read_network": "reading", "sweep": "_sweep"}
+_HOMES = {"Foraging": "foraging", "read_network": "reading", "sweep": "_support.sweep"}
 
 
 def __getattr__(name: str) -> Any:

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from klepto._limits import Numbers, check, check_choice, check_one
+from klepto._support.limits import Numbers, check, check_choice, check_one
 
 __all__ = ["Foraging"]
 

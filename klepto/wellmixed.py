@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from klepto._integrate import integrate
-from klepto._limits import Floats, Numbers, check, check_one, check_times
+from klepto._support.integrate import integrate
+from klepto._support.limits import Floats, Numbers, check, check_one, check_times
 from klepto.foraging import Foraging, require_single, spread
 
 __all__ = [

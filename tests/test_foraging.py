@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from klepto import Foraging
-from klepto._files import spreadsheet_text, write_whole
-from klepto._limits import check, check_times
+from klepto._support.files import spreadsheet_text, write_whole
+from klepto._support.limits import check, check_times
 
 
 @pytest.mark.parametrize("name", vars(Foraging()))

@@ -1,4 +1,4 @@
-"""Imports point one way: command line, publishing, presenting, reading, models."""
+"""Imports point one way, from the command line down to the models and their support."""
 
 import ast
 import subprocess
@@ -10,18 +10,15 @@ import pytest
 import klepto
 
 PACKAGE = Path(klepto.__file__).parent
-MODELS, READING, PRESENTING, PUBLISHING, COMMANDS = range(5)
+SUPPORT, MODELS, READING, ANALYSIS, PRESENTING, PUBLISHING, COURSE, COMMANDS = range(8)
 LAYERS = {
-    "reading": READING,
-    "read_network": READING,
-    "_files": READING,
-    "_sources": READING,
+    **dict.fromkeys(["_support", "_sources", "__version__"], SUPPORT),
+    **dict.fromkeys(["reading", "read_network"], READING),
+    "analysis": ANALYSIS,
     "presenting": PRESENTING,
-    "course": PRESENTING,
     "publishing": PUBLISHING,
-    "cli": COMMANDS,
-    "__main__": COMMANDS,
-    "__init__": READING,
+    "course": COURSE,
+    **dict.fromkeys(["cli", "__main__", "__init__"], COMMANDS),
 }
 # The lowest layer that may use each library.
 LIBRARIES = {
@@ -59,7 +56,11 @@ def test_imports_point_down():
         if names := upward_imports((PACKAGE / module).read_text(encoding="utf-8"), layer):
             upward[module.as_posix()] = names
     # The one file access among the models is to numba's cache of compiled code.
-    assert upward == {"network/_kernel.py": ["pathlib.Path"]}
+    assert upward == {
+        "_support/files.py": ["pathlib.Path"],
+        "_support/sources.py": ["pathlib.Path"],
+        "network/_simulator/kernels/compiling.py": ["pathlib.Path"],
+    }
 
 
 @pytest.mark.parametrize("source", ["from klepto import read_network", "import matplotlib.pyplot"])

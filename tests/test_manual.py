@@ -6,7 +6,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from klepto._limits import limit_of
+from klepto._support.limits import limit_of
 from klepto.reading import paper_network
 
 REFERENCE = Path(__file__).resolve().parents[1] / "book" / "reference"

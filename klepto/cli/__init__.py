@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from klepto import __version__
-from klepto._limits import nearest
+from klepto._support.limits import nearest
 from klepto.cli import _analyse, _build, _course, _figures
-from klepto.publishing._runner import NotebookError
+from klepto.publishing._running.runner import NotebookError
 
 __all__ = ["main"]
 

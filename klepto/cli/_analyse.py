@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from klepto._limits import check_one
+from klepto._support.limits import check_one
 from klepto.foraging import Foraging
 
 RATES = {
@@ -106,7 +106,7 @@ def _analyse(options: argparse.Namespace) -> None:
         finally:
             gc.enable()
         return
-    from klepto.publishing._record import output_folder
+    from klepto._support.files import output_folder
     from klepto.publishing._report import write_report
 
     simulation = {name: getattr(options, name) for name in ("runs", "max_time", "seed")}
@@ -145,8 +145,8 @@ def _numbers(
     traits_options: dict[str, Any],
     **model: Any,
 ) -> str:
+    from klepto.analysis import Analysis
     from klepto.network import UnbalancedWarning
-    from klepto.publishing._analysis import Analysis
     from klepto.reading import read_network, read_traits
 
     foraging = Foraging(**{name: model.pop(name) for name in RATES})

@@ -4,11 +4,11 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from klepto._limits import check_one
+from klepto._support.limits import check_one
 from klepto.publishing._book import Book, copy_sources
-from klepto.publishing._pdf import find_chromium, write_pdf
-from klepto.publishing._site import build_book
-from klepto.publishing._verify import record_results, verify_results
+from klepto.publishing._site.build import build_book
+from klepto.publishing._site.pdf import find_chromium, write_pdf
+from klepto.publishing._verifying.verify import record_results, verify_results
 
 
 def add_parser(subparsers: Any) -> None:

@@ -25,7 +25,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def _course(options: argparse.Namespace) -> None:
-    from klepto.publishing._course import write_course
+    from klepto.course._packs import write_course
 
     write_course(
         options.out, print, variants=options.variants, seed=options.seed, force=options.force

@@ -5,11 +5,11 @@ import re
 from pathlib import Path
 from typing import Any
 
-from klepto._limits import limit_of
+from klepto._support.limits import limit_of
 from klepto.publishing._book import Book
-from klepto.publishing._figure import rerun_figure
-from klepto.publishing._parameters import parameters_of, title_of
-from klepto.publishing._runner import read_notebook
+from klepto.publishing._running.figure import rerun_figure
+from klepto.publishing._running.parameters import parameters_of, title_of
+from klepto.publishing._running.runner import read_notebook
 
 
 def add_parser(subparsers: Any) -> None:

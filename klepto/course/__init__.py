@@ -1,12 +1,12 @@
 """The self-checks of the course's exercises."""
 
-from klepto._limits import nearest
-from klepto.course import _lessons_1_to_3, _lessons_4_to_6
-from klepto.course._judge import Verdict, judge
+from klepto._support.limits import nearest
+from klepto.course._checks import lessons_1_to_3, lessons_4_to_6
+from klepto.course._checks.judge import Verdict, judge
 
 __all__ = ["check"]
 
-_EXERCISES = _lessons_1_to_3.EXERCISES | _lessons_4_to_6.EXERCISES
+_EXERCISES = lessons_1_to_3.EXERCISES | lessons_4_to_6.EXERCISES
 
 
 def check(exercise: str, answer: object) -> Verdict:

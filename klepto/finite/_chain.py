@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from klepto._limits import Floats, Integers, Limit, check_choice, check_one, check_times
+from klepto._support.limits import Floats, Integers, Limit, check_choice, check_one, check_times
 from klepto.foraging import Foraging, require_single
 
 # About n² / 4 states must fit in memory.
@@ -73,7 +73,7 @@ def transitions(foraging: Foraging, n: int) -> list[Transition]:
 
 def generator(foraging: Foraging, n: int) -> Any:
     """2009 (4.2), 2010 (2.1): the sparse matrix Q of dP/dt = P Q, over `states`."""
-    from klepto._markov import assemble
+    from klepto._support.markov import assemble
 
     arrows = _arrows(foraging, n)
     rates = [(sources, targets, ways * rate) for _, sources, targets, ways, rate in arrows]
@@ -87,7 +87,7 @@ def distribution(
 
     The group starts in the state `start`, or all searching.
     """
-    from klepto._markov import evolve
+    from klepto._support.markov import evolve
 
     first = (n, 0) if start is None else start
     if np.shape(first) != (2,) or not (here := (states(n) == first).all(axis=1)).any():
@@ -106,7 +106,7 @@ def stationary(foraging: Foraging, n: int, *, method: str = "theorem") -> Floats
     """
     check_choice("method", method, ["theorem", "solve"])
     if method == "solve":
-        from klepto._markov import solve_stationary
+        from klepto._support.markov import solve_stationary
 
         return solve_stationary(generator(foraging, n))
 

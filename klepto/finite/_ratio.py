@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from klepto import wellmixed
-from klepto._limits import Floats, Integers, Limit, Numbers, check, plain
+from klepto._support.limits import Floats, Integers, Limit, Numbers, check, plain
 from klepto.foraging import Foraging, spread
 
 

@@ -1,6 +1,5 @@
 """Food stealing on networks (2018), with exact and cavity methods that are not in the papers."""
 
-from klepto.network._fixed_step import simulate_fixed_step
 from klepto.network._generate import draw_population, generate_network, guppy_stand_in
 from klepto.network._matching import is_balanced
 from klepto.network._pairwise import (
@@ -11,8 +10,9 @@ from klepto.network._pairwise import (
     regular_handling_ratio,
 )
 from klepto.network._population import Population
-from klepto.network._simulation import LongRun, Simulation, simulate, simulate_long_run
-from klepto.network._simulation_history import History, simulate_history
+from klepto.network._simulator.fixed_step import simulate_fixed_step
+from klepto.network._simulator.history import History, simulate_history
+from klepto.network._simulator.runs import LongRun, Simulation, simulate, simulate_long_run
 from klepto.network._solve import (
     SteadyState,
     TimeCourse,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from klepto._limits import Floats, Integers
+from klepto._support.limits import Floats, Integers
 from klepto.network._matching import (
     balanced_contests,
     free_by_subsets,

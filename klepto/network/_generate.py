@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from klepto._limits import Limit, check_choice, check_one
+from klepto._support.limits import Limit, check_choice, check_one
 from klepto.foraging import Foraging
 from klepto.network._population import Population
 

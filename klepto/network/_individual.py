@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from klepto._integrate import integrate
-from klepto._limits import Floats
-from klepto.network._fixed_point import fixed_point
+from klepto._support.fixed_point import fixed_point
+from klepto._support.integrate import integrate
+from klepto._support.limits import Floats
 from klepto.network._matching import link_weights, split_free_time
 from klepto.network._population import Population, contest_matrices
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from klepto._limits import Floats, Integers
-from klepto._markov import assemble, evolve, refine_stationary, solve_stationary
+from klepto._support.limits import Floats, Integers
+from klepto._support.markov import assemble, evolve, refine_stationary, solve_stationary
 from klepto.network._population import Population
 
 # An attacker's activity is ATTACKING plus the position of its opponent.

@@ -7,8 +7,8 @@ links' weights, and animal i is free with probability Z(G − i) / Z(G), where Z
 import numpy as np
 from numpy.typing import NDArray
 
-from klepto._limits import Floats, Integers
-from klepto.network._fixed_point import fixed_point
+from klepto._support.fixed_point import fixed_point
+from klepto._support.limits import Floats, Integers
 from klepto.network._population import Population, in_strips
 
 

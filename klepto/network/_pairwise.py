@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from klepto import wellmixed
-from klepto._integrate import integrate
-from klepto._limits import Numbers, check, check_one, check_times
+from klepto._support.integrate import integrate
+from klepto._support.limits import Numbers, check, check_one, check_times
 from klepto.foraging import Foraging, require_single, spread
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from klepto._limits import Floats, Integers, Limit, check
+from klepto._support.limits import Floats, Integers, Limit, check
 from klepto.foraging import Foraging, require_single
 
 ANIMALS = Limit(1, 10**7, whole=True)

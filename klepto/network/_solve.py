@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from klepto._limits import Floats, check_choice, check_times
+from klepto._support.limits import Floats, check_choice, check_times
 from klepto.network._exact import exact_steady_state, exact_time_course, find_groups
 from klepto.network._individual import (
     approximate_steady_state,

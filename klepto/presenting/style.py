@@ -8,7 +8,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 
-from klepto._limits import Limit, check
+from klepto._support.limits import Limit, check
 
 __all__ = ["COLOURS", "METHODS", "legend", "magnify", "panels", "series"]
 

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from klepto._limits import nearest
-from klepto._sources import find_sources, installed_sources
+from klepto._support.limits import nearest
+from klepto._support.sources import find_sources, installed_sources
 
 Report = Callable[[str], None]
 """Takes each line of progress."""

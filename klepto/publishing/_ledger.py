@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from klepto._files import FORMAT_VERSION, write_whole
+from klepto._support.files import output_folder, write_whole
 from klepto.presenting._text import say
-from klepto.publishing._record import output_folder
 
+CLAIMS_VERSION = 1
 # Each verdict has a mark of its own, so that colour is never the only sign.
 MARKS = {"holds": "✓", "holds within limits": "≈", "does not hold": "✗"}
 STANDARD_ERRORS = 3
@@ -80,7 +80,7 @@ class Ledger:
         if not self._claims:
             raise ValueError("The ledger has no claims. Call state and judge first.")
         self._require_judged()
-        record = {"format_version": FORMAT_VERSION, "claims": self._claims}
+        record = {"format_version": CLAIMS_VERSION, "claims": self._claims}
         text = json.dumps(record, indent=2, ensure_ascii=False) + "\n"
         write_whole(self._folder / f"claims-{self._paper}.json", text)
         if self._summary:  # there is none outside a notebook

@@ -3,26 +3,20 @@
 import csv
 import io
 import json
-import os
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import klepto
-from klepto._files import FORMAT_VERSION, spreadsheet_text, write_whole
-from klepto._limits import check, limit_of
+from klepto._support.files import output_folder, spreadsheet_text, write_whole
+from klepto._support.limits import check, limit_of
 from klepto.presenting._text import render, show_rendered
-from klepto.publishing._cache import LIBRARIES, package_hash, versions
+from klepto.publishing._running.cache import LIBRARIES, package_hash, versions
 
+PROVENANCE_VERSION = 1
 COLUMNS = ["panel", "series", "x", "y", "standard_error"]
-
-
-def output_folder(output_dir: str = "") -> Path:
-    """Where a notebook writes. Only the build points this at the book's own figures."""
-    return Path(output_dir or os.environ.get("KLEPTO_OUTPUT_DIR") or "klepto-output")
 
 
 class Record:
@@ -65,7 +59,7 @@ class Record:
             csv.writer(table, lineterminator="\n").writerows([COLUMNS, *rows])
             files["csv"] = table.getvalue().encode()
         provenance = {
-            "format_version": FORMAT_VERSION,
+            "format_version": PROVENANCE_VERSION,
             "name": name,
             "alt": alt,
             "draft": draft,

@@ -7,10 +7,10 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from klepto._files import write_whole
-from klepto._sources import find_sources
-from klepto.publishing._analysis import output_paths
-from klepto.publishing._runner import NotebookError, run_notebook
+from klepto._support.files import write_whole
+from klepto._support.sources import find_sources
+from klepto.analysis._network import output_paths
+from klepto.publishing._running.runner import NotebookError, run_notebook
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode

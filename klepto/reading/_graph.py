@@ -7,11 +7,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from klepto._limits import Floats, Integers
-from klepto.reading._numbers import is_missing
+from klepto._support.limits import Floats, Integers
 from klepto.reading._records import Records
 from klepto.reading._request import Request, check_size, counted, listed
-from klepto.reading._text import fold_case, look_alikes
+from klepto.reading._tables.numbers import is_missing
+from klepto.reading._tables.text import fold_case, look_alikes
 
 
 def build_graph(

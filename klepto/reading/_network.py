@@ -8,22 +8,28 @@ from pathlib import Path
 
 import networkx as nx
 
-from klepto._limits import RATE, check_one
-from klepto.reading._edge_list import read_edge_list
-from klepto.reading._gml import read_gml
+from klepto._support.limits import RATE, check_one
+from klepto.reading._formats.gml import read_gml
+from klepto.reading._formats.matrix_market import read_matrix_market
+from klepto.reading._formats.pajek import read_pajek
+from klepto.reading._formats.ucinet import read_ucinet
+from klepto.reading._formats.xml import read_xml
 from klepto.reading._graph import build_graph
-from klepto.reading._header import skip_margins, take_header
-from klepto.reading._headings import named_pairs
-from klepto.reading._matrix import read_matrix
-from klepto.reading._matrix_market import read_matrix_market
-from klepto.reading._pajek import read_pajek
+from klepto.reading._layouts.edge_list import read_edge_list
+from klepto.reading._layouts.matrix import read_matrix
+from klepto.reading._layouts.sightings import (
+    WIDE,
+    read_lists,
+    read_long,
+    read_wide,
+    sightings_layout,
+)
 from klepto.reading._records import Records
 from klepto.reading._request import Request
-from klepto.reading._sightings import WIDE, read_lists, read_long, read_wide, sightings_layout
-from klepto.reading._table import WORKBOOK_MARKS, Table, read_table
-from klepto.reading._text import decode, read_bytes
-from klepto.reading._ucinet import read_ucinet
-from klepto.reading._xml import read_xml
+from klepto.reading._tables.header import skip_margins, take_header
+from klepto.reading._tables.headings import named_pairs
+from klepto.reading._tables.table import WORKBOOK_MARKS, Table, read_table
+from klepto.reading._tables.text import decode, read_bytes
 
 
 def read_network(

@@ -4,8 +4,8 @@ import csv
 
 import networkx as nx
 
-from klepto._limits import check_choice
-from klepto._sources import find_sources
+from klepto._support.limits import check_choice
+from klepto._support.sources import find_sources
 
 NAMES = ("complete", "regular", "random", "scale-free", "guppy", "random-6")
 

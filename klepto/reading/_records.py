@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from klepto._limits import Floats, Integers
-from klepto.reading._headings import WEIGHT, holding
-from klepto.reading._numbers import all_values, to_numbers
+from klepto._support.limits import Floats, Integers
 from klepto.reading._request import LARGEST, Request, check_size, counted, listed
-from klepto.reading._text import tidy
+from klepto.reading._tables.headings import WEIGHT, holding
+from klepto.reading._tables.numbers import all_values, to_numbers
+from klepto.reading._tables.text import tidy
 
 STRUCTURE = {"id", "source", "target", "label", "directed", "type", "key"}
 """Attributes of an edge that are never its weight."""

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from klepto._limits import check_choice
+from klepto._support.limits import check_choice
 
 LARGEST = {
     "bytes": 500_000_000,

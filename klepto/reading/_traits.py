@@ -8,13 +8,13 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 
-from klepto._limits import LIMITS, check_choice
-from klepto.reading._header import TOP, skip_margins, take_header
-from klepto.reading._headings import ANIMAL, FIRST, holding, words
-from klepto.reading._numbers import to_numbers
+from klepto._support.limits import LIMITS, check_choice
 from klepto.reading._request import Request, counted, listed
-from klepto.reading._table import Table, read_table
-from klepto.reading._text import fold_case, read_bytes
+from klepto.reading._tables.header import TOP, skip_margins, take_header
+from klepto.reading._tables.headings import ANIMAL, FIRST, holding, words
+from klepto.reading._tables.numbers import to_numbers
+from klepto.reading._tables.table import Table, read_table
+from klepto.reading._tables.text import fold_case, read_bytes
 
 RATES = ("food_rate", "encounter_rate", "handling_time")
 

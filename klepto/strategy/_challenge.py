@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from klepto import wellmixed
-from klepto._limits import POSITIVE, Numbers, check, check_choice
+from klepto._support.limits import POSITIVE, Numbers, check, check_choice
 from klepto.foraging import Foraging, spread
 from klepto.strategy._group import stable_in_group
 

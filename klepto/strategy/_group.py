@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from klepto._limits import Limit, check_one
+from klepto._support.limits import Limit, check_one
 from klepto.finite._chain import moves, states
 from klepto.foraging import Foraging, require_single
 
@@ -28,7 +28,7 @@ def group_handling(
     This is the chain of 2009 (4.2) for the residents, joined with the mutant's own activity.
     `n` runs from 2 to 200.
     """
-    from klepto._markov import assemble, solve_stationary
+    from klepto._support.markov import assemble, solve_stationary
 
     require_single(foraging)
     n = check_one("n", n, GROUP_SIZE._replace(lowest=2))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from klepto import wellmixed
-from klepto._limits import Numbers, check, plain
+from klepto._support.limits import Numbers, check, plain
 from klepto.foraging import Foraging
 
 

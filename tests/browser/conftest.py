@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from klepto.publishing._pdf import find_chromium
+from klepto.publishing._site.pdf import find_chromium
 
 ROOT = Path(__file__).resolve().parents[2]
 SCREENS = {

@@ -5,7 +5,7 @@ from pathlib import Path
 from pypdf import PdfReader
 
 from klepto.publishing._book import Book
-from klepto.publishing._pdf import write_pdf
+from klepto.publishing._site.pdf import write_pdf
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from klepto.publishing import Ledger
-from klepto.publishing._compare import compare_claims
-from klepto.publishing._runner import run_notebook
+from klepto.publishing._running.runner import run_notebook
+from klepto.publishing._verifying.compare import compare_claims
 
 
 def state(ledger, name="one"):

@@ -8,7 +8,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from klepto._sources import find_sources
+from klepto._support.sources import find_sources
 from klepto.reading import _paper, paper_network, read_network, read_traits
 
 FOLDER = Path(os.environ.get("KLEPTO_TEST_NETWORKS", "no such folder"))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from klepto import Foraging, network
-from klepto._limits import Limit, check, check_one
+from klepto._support.limits import Limit, check, check_one
 from klepto.presenting.explorers._drawing import axis, drawing, mark, named_axis, panel, segments
 from klepto.presenting.explorers._explorer import Drawing, Explorer, Slider
 from klepto.presenting.explorers._layout import count, network_panel

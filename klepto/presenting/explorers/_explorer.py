@@ -10,7 +10,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from klepto._limits import Limit, check_one
+from klepto._support.limits import Limit, check_one
 
 Drawing = dict[str, Any]
 

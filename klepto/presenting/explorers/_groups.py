@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from klepto import Foraging, finite, strategy, wellmixed
-from klepto._limits import POSITIVE, Limit, check_one
+from klepto._support.limits import POSITIVE, Limit, check_one
 from klepto.presenting.explorers._drawing import axis, drawing, mark, named_axis, panel
 from klepto.presenting.explorers._explorer import Drawing, Explorer, Slider, checked
 

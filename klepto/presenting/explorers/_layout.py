@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from klepto._limits import Floats
+from klepto._support.limits import Floats
 from klepto.presenting.explorers._drawing import Part, mark, named_axis, panel, segments
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from klepto import Foraging
 from klepto import network as models
-from klepto._limits import Limit, check, check_one
+from klepto._support.limits import Limit, check, check_one
 from klepto.presenting.explorers._drawing import axis, drawing, mark, panel
 from klepto.presenting.explorers._explorer import Drawing, Explorer, Slider, checked
 from klepto.presenting.explorers._layout import count, network_panel, place

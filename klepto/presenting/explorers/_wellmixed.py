@@ -3,7 +3,7 @@
 import numpy as np
 
 from klepto import Foraging, strategy, wellmixed
-from klepto._limits import POSITIVE, Numbers, check_one
+from klepto._support.limits import POSITIVE, Numbers, check_one
 from klepto.presenting.explorers._drawing import axis, drawing, mark, panel
 from klepto.presenting.explorers._explorer import Drawing, Explorer, Slider, checked
 

@@ -1,0 +1,1 @@
+"""Limits, solvers, parallel work and safe writing. Nothing here knows of the rest."""

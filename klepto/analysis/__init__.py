@@ -1,0 +1,5 @@
+"""The numbers about a reader's own data."""
+
+from klepto.analysis._network import Analysis
+
+__all__ = ["Analysis"]

@@ -1,0 +1,1 @@
+"""What each exercise expects, and the judge of a student's answer."""

@@ -1,0 +1,132 @@
+"""The fixed-step scheme of 2018's Appendix B, in plain NumPy, as a check on the exact simulator."""
+
+from typing import Any
+
+import numpy as np
+
+from klepto._support.limits import Floats, Integers, check_one, check_times
+from klepto.network._population import Population
+from klepto.network._simulator.batches import Tally
+from klepto.network._simulator.plan import refuse_hopeless, require_population
+from klepto.network._simulator.runs import Simulation
+
+SEARCHING, HANDLING, FIGHTING = 0, 1, 2
+BLOCK = 2**22  # runs × possible events held at once
+
+
+def simulate_fixed_step(
+    population: Population, times: Any, *, runs: int = 1000, seed: int = 0, step: float = 0.001
+) -> Simulation:
+    """Simulate in small fixed steps, as 2018's Appendix B does. It is slow, and biased by `step`.
+
+    In each step, each possible event of rate r happens with chance 1 − exp(−r × step). The text
+    leaves three things open. We count an encounter once, not from each side; we let the attacker
+    win with `win_probability`; and where two events want one animal, a random one of them happens.
+
+    Parameters
+    ----------
+    population, runs, seed
+        As for `simulate`.
+    times
+        When to count the handlers. Each is rounded to the nearest step.
+    step
+        The appendix's δt.
+
+    Returns
+    -------
+    Simulation
+        As from `simulate`.
+    """
+    require_population(population)
+    times, step = check_times(times), check_one("step", step)
+    runs, seed = check_one("runs", runs), check_one("seed", seed)
+    ticks = np.rint(times / step)
+    possible = 2 * (len(population) + population.attacker.size)
+    size = max(1, BLOCK // max(possible, len(times)))
+    rates = [population.food_rate, 1 / population.handling_time]
+    rates += [population.contest_rate, 1 / population.fight_time]
+    chances = [-np.expm1(-rate * step) for rate in rates]
+    # Each step of a block has a fixed cost, and one for each coin that comes up.
+    coins = runs * sum(each.size * each.max(initial=0) for each in chances)
+    cost = ticks[-1] * (1e5 * np.ceil(runs / size) + 50 * coins) + runs * possible
+    refuse_hopeless(cost, "times or runs, raise step, or use simulate")
+
+    random = np.random.default_rng(seed)
+    tally, events = Tally(), 0
+    for first in range(0, runs, size):
+        block = _Block(population, min(size, runs - first), chances, random)
+        shares = [block.handling_after(int(more)) for more in np.diff(ticks, prepend=0)]
+        tally, events = tally.pooled(Tally.of(np.column_stack(shares))), events + block.events
+    error = tally.standard_error()
+    return Simulation(times, tally.mean, error, runs, seed, events, population, step)
+
+
+class _Block:
+    """Several runs, stepped side by side."""
+
+    def __init__(
+        self, population: Population, runs: int, chances: list[Floats], random: np.random.Generator
+    ) -> None:
+        self.population, self.runs, self.random, self.events = population, runs, random, 0
+        self.state = np.full((runs, len(population)), SEARCHING, np.int8)
+        self.fighting = np.zeros((runs, population.attacker.size), bool)
+        self.chances = chances  # of finding, eating, meeting and ending a fight
+
+    def handling_after(self, steps: int) -> Floats:
+        for _ in range(steps):
+            self._step()
+        return (self.state == HANDLING).mean(axis=1)
+
+    def _successes(self, chances: Floats) -> tuple[Integers, Integers]:
+        """Toss a coin for each run and entry of `chances`; return where it came up."""
+        # Nearly all fail, so pick the few that pass at the highest chance, and thin those.
+        trials, highest = self.runs * chances.size, chances.max(initial=0)
+        picked = self.random.choice(trials, self.random.binomial(trials, highest), replace=False)
+        run, entry = np.divmod(picked, max(chances.size, 1))
+        kept = self.random.random(picked.size) * highest < chances[entry]
+        return run[kept], entry[kept]
+
+    def _step(self) -> None:
+        state, attacker, defender = self.state, self.population.attacker, self.population.defender
+        finds, meals, meetings, endings = map(self._successes, self.chances)
+        finds = _where(finds, state[finds] == SEARCHING)
+        meals = _where(meals, state[meals] == HANDLING)
+        endings = _where(endings, self.fighting[endings])
+        run, contest = meetings
+        ready = (state[run, attacker[contest]] == SEARCHING) & (
+            state[run, defender[contest]] == HANDLING
+        )
+        run, contest = _where(meetings, ready)
+
+        # An event goes ahead if it drew the highest lot for every animal that it wants.
+        wanted = [finds, meals, (run, attacker[contest]), (run, defender[contest])]
+        lots = [self.random.random(len(each[0])) for each in wanted[:3]]
+        first = _highest(
+            np.concatenate([each * state.shape[1] + animal for each, animal in wanted]),
+            np.concatenate([*lots, lots[2]]),
+        )
+        found, eaten, attacks, defends = np.split(first, np.cumsum([len(each) for each in lots]))
+        state[_where(finds, found)] = HANDLING
+        state[_where(meals, eaten)] = SEARCHING
+        run, contest = _where((run, contest), attacks & defends)
+        state[run, attacker[contest]] = state[run, defender[contest]] = FIGHTING
+        self.fighting[run, contest] = True
+        self.events += int(found.sum() + eaten.sum()) + run.size + endings[0].size
+
+        run, contest = endings
+        won = self.random.random(run.size) < self.population.win_probability[contest]
+        state[run, attacker[contest]] = np.where(won, HANDLING, SEARCHING)
+        state[run, defender[contest]] = np.where(won, SEARCHING, HANDLING)
+        self.fighting[run, contest] = False
+
+
+def _where(places: tuple[Integers, Integers], kept: Any) -> tuple[Integers, Integers]:
+    return places[0][kept], places[1][kept]
+
+
+def _highest(owners: Integers, lots: Floats) -> Any:
+    """Whether each lot is the highest of its owner's."""
+    distinct, owner = np.unique(owners, return_inverse=True)
+    best = np.zeros(distinct.size)
+    np.maximum.at(best, owner, lots)
+    return lots == best[owner]

@@ -1,0 +1,93 @@
+"""Every event of one simulated run."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from klepto._support.limits import Floats, Integers, check_one, check_times
+from klepto.network._population import Population
+from klepto.network._simulator.batches import random_stream
+from klepto.network._simulator.plan import SPELL, plan_run, refuse_hopeless, require_population
+
+MOST_EVENTS = 10**7
+KINDS = np.array(["find", "eat", "attack", "win", "lose"])  # in the kernel's order
+# The states in which each kind of event leaves its animal and the opponent.
+LEAVES = {"find": (1, 0), "eat": (0, 0), "attack": (2, 2), "win": (1, 0), "lose": (0, 1)}
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One run from all searching, as arrays with an entry for each event.
+
+    Attributes
+    ----------
+    times
+        When it happened.
+    kind
+        What `animal` did: "find" food, "eat" the last of it, "attack" a handler, or "win" or
+        "lose" the fight that it started.
+    animal, opponent
+        Positions in ``population.animals``. The opponent is the defender, or -1 if there is none.
+    """
+
+    times: Floats
+    kind: NDArray[np.str_]
+    animal: Integers
+    opponent: Integers
+    duration: float
+    seed: int
+    population: Population
+
+    def states(self, times: Any) -> NDArray[np.int8]:
+        """By time and animal: 0 for searching, 1 for handling and 2 for fighting."""
+        times = check_times(times)
+        if times[-1] > self.duration:
+            raise ValueError(f"times must not pass the run's duration, {self.duration:g}.")
+        states = np.zeros((len(times), len(self.population)), np.int8)
+        current = np.zeros(len(self.population) + 1, np.int8)  # the last stands for no opponent
+        replayed = 0
+        for row, reached in enumerate(self.times.searchsorted(times, side="right")):
+            for event in range(replayed, reached):
+                current[self.animal[event]], current[self.opponent[event]] = LEAVES[
+                    self.kind[event]
+                ]
+            states[row], replayed = current[:-1], reached
+        return states
+
+
+def simulate_history(population: Population, duration: float, *, seed: int = 0) -> History:
+    """Simulate one exact run from all searching (2018 §3.1), and keep every event.
+
+    Returns
+    -------
+    History
+        With `times`, `kind`, `animal` and `opponent` by event. Its ``states(times)`` tells what
+        every animal was doing at any times.
+    """
+    require_population(population)
+    duration, seed = check_one("duration", duration), check_one("seed", seed)
+    plan = plan_run(population, duration)
+    _refuse_too_many(plan.events / 2)  # at once, if the estimate leaves no doubt
+    refuse_hopeless(plan.direct_steps, "duration or the rates")
+
+    from klepto.network._simulator.kernels import direct as kernel
+
+    tables, random, cursor = kernel.tabulate(population), random_stream(seed, 0), np.zeros(3)
+    space, spells = kernel.start(tables, logged=2**16), []
+    records = np.array([duration]), np.zeros((1, 1)), np.zeros((0, 1, 1))
+    while cursor[0] == 0:
+        events = kernel.advance(tables, space, random, cursor, *records, SPELL)
+        spells.append(space[-1][:events].copy())
+        _refuse_too_many(sum(map(len, spells)))
+    times, *columns = np.concatenate(spells).T
+    kind, animal, opponent = (column.astype(np.int64) for column in columns)
+    return History(times.copy(), KINDS[kind], animal, opponent, duration, seed, population)
+
+
+def _refuse_too_many(events: float) -> None:
+    if events > MOST_EVENTS:
+        raise ValueError(
+            f"A history holds at most {MOST_EVENTS:,} events. Lower duration or the rates."
+        )

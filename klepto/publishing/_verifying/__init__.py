@@ -1,0 +1,1 @@
+"""Comparing regenerated results with the recorded ones."""

@@ -1,0 +1,96 @@
+"""The project's own files, and the wheel made from them."""
+
+import os
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import klepto
+from klepto.publishing._book import SOURCES, Book, files_in
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+PROJECT = tomllib.loads(read("pyproject.toml"))["project"]
+
+
+def test_the_conda_environment_is_in_step_with_the_package():
+    python, *conda, pip, by_pip = yaml.safe_load(read("environment.yml"))["dependencies"]
+    assert f"Programming Language :: Python :: {python.split('=')[1]}" in PROJECT["classifiers"]
+    assert pip == "pip"
+    listed = {line.replace("matplotlib-base", "matplotlib") for line in conda + by_pip["pip"]}
+    assert listed == {*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["lab"], "-e ."}
+
+
+def test_every_dependency_has_a_pin_that_fits_and_no_address():
+    text = read("constraints.txt")
+    assert "://" not in text and "--" not in text
+    pins = [Requirement(line) for line in text.splitlines() if not line.startswith("#")]
+    pinned = {canonicalize_name(pin.name): str(pin.specifier).removeprefix("==") for pin in pins}
+    extras = [PROJECT["optional-dependencies"][name] for name in ("lab", "cluster", "test")]
+    for group in (PROJECT["dependencies"], *extras):
+        for wanted in map(Requirement, group):
+            if wanted.name != PROJECT["name"]:
+                assert pinned[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_the_citation_has_the_packages_version():
+    assert yaml.safe_load(read("CITATION.cff"))["version"] == klepto.__version__
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """The unpacked wheel, built by way of the source distribution."""
+    folder = tmp_path_factory.mktemp("wheel")
+    build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder / "installed")
+    return folder / "installed"
+
+
+def run_installed(installed, folder, *arguments):
+    return subprocess.run(
+        [sys.executable, "-m", "klepto", *arguments],
+        cwd=folder,
+        env={**os.environ, "PYTHONPATH": str(installed), "KLEPTO_SOURCES": "", "PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+
+
+def test_init_copies_the_whole_book_out_of_the_wheel(installed, tmp_path):
+    assert run_installed(installed, tmp_path, "init", "mine").returncode == 0
+    for path in (path for name in SOURCES for path in files_in(ROOT / name)):
+        assert (tmp_path / "mine" / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+    assert Book(tmp_path / "mine", tmp_path).pages() == Book(ROOT, tmp_path).pages()
+    (tmp_path / "mine" / "_toc.yml").write_text("edited", encoding="utf-8")
+    assert "not an empty folder" in run_installed(installed, tmp_path, "init", "mine").stderr
+    assert (tmp_path / "mine" / "_toc.yml").read_text(encoding="utf-8") == "edited"
+
+
+def test_the_wheel_builds_in_an_empty_folder_and_writes_only_there(installed, tmp_path):
+    contents = installed / "klepto" / "_book" / "_toc.yml"
+    whole = contents.read_bytes()
+    before = set(files_in(installed / "klepto" / "_book"))
+    try:
+        # One page will do. The whole book takes minutes, and .ci/run builds it from the checkout.
+        contents.write_text("root: book/gallery\nformat: jb-book\n", encoding="utf-8")
+        done = run_installed(installed, tmp_path, "build")
+    finally:
+        contents.write_bytes(whole)
+    assert done.returncode == 0, done.stderr
+    assert (tmp_path / "_build" / "html" / "book" / "gallery.html").is_file()
+    assert set(files_in(installed / "klepto" / "_book")) == before
+    assert "klepto init" in run_installed(installed, tmp_path, "verify", "--record").stderr
