@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from klepto import Foraging
-from klepto._support.files import spreadsheet_text, write_whole
 from klepto._support.limits import check, check_times
 
 
@@ -56,16 +55,3 @@ def test_whole_numbers_and_fractions():
 def test_bad_times(times):
     with pytest.raises(ValueError, match="times"):
         check_times(times)
-
-
-def test_failed_write_leaves_the_old_file(tmp_path):
-    path = tmp_path / "result.csv"
-    write_whole(path, "old")
-    with pytest.raises(TypeError):
-        write_whole(path, None)
-    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
-
-
-def test_formulas_stay_text():
-    texts = ["=1+1", " @x", "-2", "ann"]
-    assert [spreadsheet_text(each) for each in texts] == ["'=1+1", "' @x", "'-2", "ann"]

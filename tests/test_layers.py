@@ -57,7 +57,7 @@ def test_imports_point_down():
             upward[module.as_posix()] = names
     # The one file access among the models is to numba's cache of compiled code.
     assert upward == {
-        "_support/files.py": ["pathlib.Path"],
+        "_support/files.py": ["shutil", "pathlib.Path"],
         "_support/sources.py": ["pathlib.Path"],
         "network/_simulator/kernels/compiling.py": ["pathlib.Path"],
     }

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from klepto._support.limits import check_one
+from klepto.cli._reading import READING, TRAITS
 from klepto.foraging import Foraging
 
 RATES = {
@@ -15,39 +16,6 @@ RATES = {
     "handling_time": "mean time to eat an item",
     "fight_time": "mean length of a fight",
     "win_probability": "chance that the attacker wins",
-}
-ANY_TABLE: dict[str, dict[str, Any]] = {
-    "sheet": {"metavar": "NAME", "help": "which sheet of a workbook"},
-    "encoding": {"metavar": "NAME", "help": "such as cp1250, if the file is not UTF-8"},
-    "separator": {"metavar": "NAME", "help": "comma, semicolon, tab, bar or space"},
-    "decimal": {"metavar": "NAME", "help": "the decimal mark: point or comma"},
-}
-READING: dict[str, dict[str, Any]] = {
-    "min_weight": {"type": float, "metavar": "X", "help": "drop links of a lower weight"},
-    "ignore_case": {
-        "action": argparse.BooleanOptionalAction,
-        "help": "take names that differ only in letter case as one, in traits too",
-    },
-    "layout": {
-        "metavar": "NAME",
-        "help": "edges, matrix, triangle, sightings, group-by-animal, animal-by-group, "
-        "group-lists or neighbour-lists",
-    },
-    "columns": {
-        "nargs": "+",
-        "metavar": "COLUMN",
-        "help": "the two animals' columns; for sightings, the group's and then the animal's",
-    },
-    "weight_column": {"metavar": "COLUMN", "help": "where the weights are, or 'none'"},
-    "within": {"metavar": "COLUMN", "help": "names are reused for each value of this column"},
-    "header": {"action": argparse.BooleanOptionalAction, "help": "the first row is headings"},
-    "matrix": {"metavar": "NAME", "help": "which matrix or network, in a file of several"},
-    **ANY_TABLE,
-}
-TRAITS: dict[str, dict[str, Any]] = {
-    "name_column": {"metavar": "COLUMN", "help": "where the animals' names are"},
-    "rates": {"nargs": "+", "action": "extend", "metavar": "RATE=COLUMN", "help": "use as rates"},
-    **ANY_TABLE,
 }
 
 
@@ -107,11 +75,14 @@ def _analyse(options: argparse.Namespace) -> None:
             gc.enable()
         return
     from klepto._support.files import output_folder
+    from klepto.analysis._network import output_paths
     from klepto.publishing._report import write_report
 
     simulation = {name: getattr(options, name) for name in ("runs", "max_time", "seed")}
-    summary, paths = write_report(parameters | simulation, output_folder(options.out or ""))
-    _tell(summary, paths)
+    inputs = [options.file, options.traits or ""]
+    paths = output_paths(options.file, output_folder(options.out or ""), inputs)
+    title = f"Who loses food to fighting: {Path(options.file).name}"
+    _tell(write_report("own-network", parameters | simulation, title, paths), paths)
 
 
 def _parameters(options: argparse.Namespace) -> dict[str, Any]:

@@ -4,13 +4,14 @@ import csv
 import io
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 import klepto
-from klepto._support.files import output_folder, spreadsheet_text, write_whole
+from klepto._support.files import output_folder, spreadsheet_text, write_together
 from klepto._support.limits import check, limit_of
 from klepto.presenting._text import render, show_rendered
 from klepto.publishing._running.cache import LIBRARIES, package_hash, versions
@@ -38,6 +39,25 @@ class Record:
                 check(key, value)
         self._name, self._folder, self._parameters = name, output_folder(output_dir), parameters
         self._started = time.perf_counter()
+
+    @classmethod
+    def from_notebook(cls, name: str, variables: Mapping[str, Any]) -> "Record":
+        """A record of the cell of parameters, given the notebook's ``globals()``.
+
+        That cell sets ``output_dir`` and comes before the imports, so the parameters are the
+        values that were named before the first import after it.
+        """
+        if "output_dir" not in variables:
+            raise ValueError("Run the cell of parameters first. It must set output_dir.")
+        parameters: dict[str, Any] = {}
+        for key, value in variables.items():
+            if key.startswith("_") or key in ("In", "Out"):  # Jupyter's own
+                continue
+            if not (callable(value) or isinstance(value, ModuleType)):
+                parameters[key] = value
+            elif "output_dir" in parameters:
+                break
+        return cls(name, parameters.pop("output_dir"), **parameters)
 
     def save(self, figure: Any, *, alt: str, suffix: str = "") -> None:
         """Show the figure, and write NAME.png, .svg, .pdf, .json and, for a plot, .csv.
@@ -75,8 +95,7 @@ class Record:
             "run_time": round(time.perf_counter() - self._started, 3),
         }
         files["json"] = (json.dumps(provenance, indent=2, default=_for_json) + "\n").encode()
-        for extension, content in files.items():
-            write_whole(self._folder / f"{name}.{extension}", content)
+        write_together({self._folder / f"{name}.{kind}": files[kind] for kind in files})
         show_rendered(figure, png, alt)
 
 

@@ -1,4 +1,4 @@
-"""The report on a reader's network: run the notebook, and make one page of what it shows."""
+"""A report on a reader's own data: run the notebook, and make one page of what it shows."""
 
 import json
 import tempfile
@@ -7,10 +7,10 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from klepto._support.files import write_whole
-from klepto._support.sources import find_sources
-from klepto.analysis._network import output_paths
-from klepto.publishing._running.runner import NotebookError, run_notebook
+from klepto._support.files import write_together
+from klepto._support.sources import find_sources, installed_sources
+from klepto.publishing._running.parameters import parameters_of
+from klepto.publishing._running.runner import NotebookError, read_notebook, run_notebook
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
@@ -49,29 +49,37 @@ ul {{ padding-left: 1.2rem; }}
 """
 
 
-def write_report(parameters: dict[str, Any], folder: Path) -> tuple[dict[str, Any], list[Path]]:
-    """Run the notebook and write its files. Return its summary, and where the files are."""
-    inputs = [parameters["network_file"], parameters["traits_file"]]
-    paths = output_paths(inputs[0], folder, inputs)
-    source = find_sources() / "notebooks" / "own-network.ipynb"
+def write_report(
+    name: str, parameters: dict[str, Any], title: str, paths: list[Path]
+) -> dict[str, Any]:
+    """Run `notebooks/NAME.ipynb`, write its page and files, and return its JSON summary.
+
+    The page goes to the first of `paths`. Each other path takes the notebook's file of its suffix.
+    """
     # The notebook writes to one side, so that a failure leaves an earlier report as it was.
     with tempfile.TemporaryDirectory(prefix="klepto-") as scratch:
         try:
-            notebook = run_notebook(
-                source, None, {**parameters, "output_dir": scratch}, cwd=Path.cwd()
-            )
+            given = {**parameters, "output_dir": scratch}
+            notebook = run_notebook(_source(name, given), None, given, cwd=Path.cwd())
         except NotebookError as error:
             kind, _, message = error.reason.partition(": ")
             if kind == "ValueError":  # the user's file or options, and not the notebook
                 raise ValueError(message) from None
             raise
-        table, summary = (next(Path(scratch).glob(end)).read_bytes() for end in ("*.csv", "*.json"))
-    numbers = json.loads(summary)
-    title = escape(f"Who loses food to fighting: {numbers['file']}")
-    page = PAGE.format(title=title, body="\n".join(_pieces(notebook)))
-    for path, content in zip(paths, (page.encode(), table, summary), strict=True):
-        write_whole(path, content)
-    return numbers, paths
+        made = {path.suffix: path.read_bytes() for path in Path(scratch).iterdir()}
+    page = PAGE.format(title=escape(title), body="\n".join(_pieces(notebook)))
+    write_together({paths[0]: page} | {path: made.get(path.suffix) for path in paths[1:]})
+    return json.loads(made[".json"])
+
+
+def _source(name: str, parameters: dict[str, Any]) -> Path:
+    """The user's own copy of the notebook, unless it is too old to know a parameter in use."""
+    page = Path("notebooks", f"{name}.ipynb")
+    own = find_sources() / page
+    needed = {key for key, value in parameters.items() if value} - {"output_dir"}
+    if own.is_file() and needed <= parameters_of(read_notebook(own)).keys():
+        return own
+    return installed_sources() / page
 
 
 def _pieces(notebook: "NotebookNode") -> Iterator[str]:

@@ -46,3 +46,13 @@ def test_a_draft_is_stamped_and_kept_out_of_the_book(tmp_path, monkeypatch):
 def test_bad_parameter_is_refused_by_name():
     with pytest.raises(ValueError, match="encounter_rates must be"):
         Record("demo", "", encounter_rates=[1, -2])
+
+
+def test_a_record_takes_the_values_named_before_the_imports(tmp_path):
+    variables = {"In": [""], "exit": print, "_i": "", "food_rate": 2.0, "output_dir": str(tmp_path)}
+    variables |= {"added_last": [1], "np": np, "computed_later": 3}
+    Record.from_notebook("demo", variables).save(plot(), alt="Lines.")
+    provenance = json.loads((tmp_path / "demo.json").read_text(encoding="utf-8"))
+    assert provenance["parameters"] == {"food_rate": 2.0, "added_last": [1]}
+    with pytest.raises(ValueError, match="cell of parameters first"):
+        Record.from_notebook("demo", {"np": np})

@@ -1,0 +1,38 @@
+"""The options that say how to read a file, by the names of the readers' keywords."""
+
+import argparse
+from typing import Any
+
+ANY_TABLE: dict[str, dict[str, Any]] = {
+    "sheet": {"metavar": "NAME", "help": "which sheet of a workbook"},
+    "encoding": {"metavar": "NAME", "help": "such as cp1250, if the file is not UTF-8"},
+    "separator": {"metavar": "NAME", "help": "comma, semicolon, tab, bar or space"},
+    "decimal": {"metavar": "NAME", "help": "the decimal mark: point or comma"},
+}
+READING: dict[str, dict[str, Any]] = {
+    "min_weight": {"type": float, "metavar": "X", "help": "drop links of a lower weight"},
+    "ignore_case": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "take names that differ only in letter case as one, in traits too",
+    },
+    "layout": {
+        "metavar": "NAME",
+        "help": "edges, matrix, triangle, sightings, group-by-animal, animal-by-group, "
+        "group-lists or neighbour-lists",
+    },
+    "columns": {
+        "nargs": "+",
+        "metavar": "COLUMN",
+        "help": "the two animals' columns; for sightings, the group's and then the animal's",
+    },
+    "weight_column": {"metavar": "COLUMN", "help": "where the weights are, or 'none'"},
+    "within": {"metavar": "COLUMN", "help": "names are reused for each value of this column"},
+    "header": {"action": argparse.BooleanOptionalAction, "help": "the first row is headings"},
+    "matrix": {"metavar": "NAME", "help": "which matrix or network, in a file of several"},
+    **ANY_TABLE,
+}
+TRAITS: dict[str, dict[str, Any]] = {
+    "name_column": {"metavar": "COLUMN", "help": "where the animals' names are"},
+    "rates": {"nargs": "+", "action": "extend", "metavar": "RATE=COLUMN", "help": "use as rates"},
+    **ANY_TABLE,
+}
