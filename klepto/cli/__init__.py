@@ -10,7 +10,7 @@ from typing import Any
 
 from klepto import __version__
 from klepto._support.limits import nearest
-from klepto.cli import _analyse, _build, _course, _figures
+from klepto.cli import _analyse, _build, _course, _figures, _fit
 from klepto.publishing._running.runner import NotebookError
 
 __all__ = ["main"]
@@ -62,6 +62,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"klepto-book {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (_build, _figures, _analyse, _course):
+    for module in (_build, _figures, _analyse, _fit, _course):
         module.add_parser(commands)
     return parser
