@@ -12,39 +12,21 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from klepto._support.limits import Limit, check_one
 from klepto._support.sources import find_sources
-from klepto.course import _assignment as assignment
+from klepto.course._assignment import Assignment
 from klepto.course._folder import Folder
 from klepto.publishing._book import Report
 from klepto.publishing._running.outputs import clean_outputs
 from klepto.publishing._running.runner import read_notebook, run_notebook, stop_kernels
 
-VARIANTS = Limit(1, 999, whole=True)
 _KERNELS = 2
 _FOLD = re.compile(r"<details[^>]*>\s*<summary>(.*?)</summary>(.*)</details>", re.DOTALL)
 _LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+\.(?:md|ipynb))(?:#[\w-]*)?\)")
-_Run = tuple[Path, dict[str, Any]]
 
 
-def write_course(
-    out: Path,
-    report: Report,
-    *,
-    variants: int | None = None,
-    seed: int | None = None,
-    force: bool = False,
-) -> None:
-    """Write both packs into `out`, and the assignment if `variants` is given: all or nothing."""
-    if (variants is None) != (seed is None):
-        raise ValueError(
-            "--variants and --seed go together, as in --variants 30 --seed 48151623. "
-            "Choose a seed of your own and keep it: it makes the same versions again."
-        )
-    versions = []
-    if variants is not None and seed is not None:
-        seed, variants = check_one("seed", seed), check_one("--variants", variants, VARIANTS)
-        versions = [assignment.draw_version(seed, k) for k in range(1, variants + 1)]
+def write_course(out: Path, report: Report, *, force: bool = False, **options: Any) -> None:
+    """Write both packs into `out`, and the assignment that `options` ask for: all or nothing."""
+    assignment = Assignment(out, report, **options)
     sources = find_sources()
     course = sources / "notebooks" / "course"
     lessons = sorted(course.glob("lesson-*.ipynb"))
@@ -60,32 +42,24 @@ def write_course(
     shared = {path.name for path in [*lessons, project]}
     files = {name: _relink(p.read_text(encoding="utf-8"), shared) for name, p in pages.items()}
 
-    # Each run gives the student's copy and the instructor's.
-    runs: dict[tuple[str, str], _Run] = {
-        (f"student/{path.name}", f"instructor/{path.name}"): (path, {}) for path in lessons
-    }
-    for values in versions:
-        name = f"assignment/version-{values['version']:03}.ipynb"
-        runs[name, f"instructor/{name}"] = course / "assignment.ipynb", values
-    # Versions and key stand or fall together, so versions beyond the new key's last must go.
-    folder = Folder(out, force=force, replaces=assignment.FILES if versions else ())
-    names = [*files, *(name for pair in runs for name in pair)]
-    folder.refuse_edited(names + [assignment.KEY] * bool(versions))
+    def copies(notebook: NotebookNode) -> tuple[str, str]:
+        student, instructor = student_copy(notebook, shared), instructor_copy(notebook, shared)
+        return nbformat.writes(student) + "\n", nbformat.writes(instructor) + "\n"
 
-    answers = {}
-    with closing(_run_all(list(runs.values()), sources)) as executed:
-        for count, (pair, notebook) in enumerate(zip(runs, executed, strict=True), 1):
-            if values := runs[pair][1]:
-                answers[values["version"]] = assignment.answers_in(notebook)
-            files[pair[0]] = nbformat.writes(student_copy(notebook, shared)) + "\n"
-            files[pair[1]] = nbformat.writes(instructor_copy(notebook, shared)) + "\n"
-            report(f"[{count}/{len(runs)}] ran {PurePosixPath(pair[0]).stem}")
-    if seed is not None:
-        files[assignment.KEY] = assignment.answer_key(answers, seed)
-    folder.write(files)
+    pairs = [(f"student/{path.name}", f"instructor/{path.name}") for path in lessons]
+    folder = Folder(out, force=force, replaces=assignment.replaces)
+    folder.refuse_edited([*files, *(name for pair in pairs for name in pair), *assignment.names])
+    for path in lessons + [course / "assignment.ipynb"] * bool(assignment.names):
+        _require_tagged_solutions(path)
+
+    with closing(_run_all(lessons, sources)) as executed:
+        for count, (pair, notebook) in enumerate(zip(pairs, executed, strict=True), 1):
+            files[pair[0]], files[pair[1]] = copies(notebook)
+            report(f"[{count}/{len(pairs)}] ran {PurePosixPath(pair[0]).stem}")
+    # The assignment's files go last, since its key must be the last to arrive.
+    folder.write(files | assignment.files(course / "assignment.ipynb", copies))
     report(f"For students: {out / 'student'}")
-    if versions:
-        report(f"One version for each student: {out / 'assignment'}")
+    assignment.announce()
     report(f"For you alone: {out / 'instructor'}. Start with guide.md.")
 
 
@@ -136,16 +110,14 @@ def _relink(text: str, shared: set[str]) -> str:
     return _LINK.sub(replace, text)
 
 
-def _run_all(runs: list[_Run], sources: Path) -> Generator[NotebookNode, None, None]:
-    for path in {path for path, _ in runs}:
-        _require_tagged_solutions(path)
+def _run_all(paths: list[Path], sources: Path) -> Generator[NotebookNode, None, None]:
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
         ThreadPoolExecutor(_KERNELS) as pool,
     ):
         # Solutions assert their checks, and an optimising Python would skip that.
         options: Any = {"cwd": Path(scratch), "environment": {"PYTHONOPTIMIZE": ""}}
-        futures = [pool.submit(run_notebook, path, None, given, **options) for path, given in runs]
+        futures = [pool.submit(run_notebook, path, None, **options) for path in paths]
         try:
             for future in futures:
                 # Without a timeout, Windows would not deliver Ctrl-C.

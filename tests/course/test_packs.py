@@ -11,7 +11,6 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from klepto.course._assignment import draw_version
 from klepto.course._folder import Folder
 from klepto.course._packs import write_course
 from klepto.publishing._running.runner import run_notebook
@@ -91,18 +90,6 @@ def test_students_get_only_their_own_files_and_no_answer_or_seed(packs):
     assert not set(numbers) & set(re.findall(r"[\d.]+", text))
 
 
-def test_a_version_shows_the_parameters_that_its_key_was_made_from(packs):
-    shown = {}
-    cell = next(cell for cell in read(packs / VERSION).cells if cell.cell_type == "code")
-    exec(cell.source, {}, shown)
-    assert shown == draw_version(SEED, 2)
-    worked = printed(read(packs / "instructor" / VERSION))
-    for row in key_in(packs):
-        assert (row["format_version"], row["seed"]) == ("1", str(SEED))
-        if row["version"] == "2":
-            assert f"{row['quantity']}: {row['answer']}\n" in worked
-
-
 def test_every_link_stays_inside_its_pack(packs):
     links = 0
     for name, content in contents(packs).items():
@@ -129,48 +116,29 @@ def tiny(tmp_path, monkeypatch):
 
 @pytest.fixture
 def course(tiny, command, tmp_path, monkeypatch):
-    def run(source, output, parameters, **options):
-        rows = [{"question": "1a", "answer": parameters.get("site_food")}]
-        shown = nbformat.v4.new_output("display_data", {"application/json": rows})
-        key = new_code_cell(outputs=[shown], metadata={"tags": ["solution"]})
-        return new_notebook(cells=[new_code_cell(repr(parameters)), key])
+    def run(source, output, **options):
+        return new_notebook(cells=[new_code_cell("1 + 1")])
 
     monkeypatch.setattr("klepto.course._packs.run_notebook", run)
     return lambda *options: command("course", "--out", str(tmp_path / "out"), *map(str, options))
 
 
-def test_a_rerun_changes_nothing_and_more_versions_keep_the_first(course, tmp_path):
-    out = tmp_path / "out"
-    course("--variants", 2, "--seed", 0)
-    first, rows = contents(out), key_in(out)
-    assert course("--variants", 2, "--seed", 0).status == 0 and contents(out) == first
-    assert course().status == 0 and contents(out) == first
-    course("--variants", 3, "--seed", 0)
-    assert contents(out)[VERSION] == first[VERSION] and key_in(out)[:2] == rows
+def test_a_rerun_changes_nothing(course, tmp_path):
+    course()
+    first = contents(tmp_path / "out")
+    assert course().status == 0 and contents(tmp_path / "out") == first
 
 
-def test_the_key_never_outlives_or_misses_a_version(course, tmp_path):
-    out = tmp_path / "out"
-    course("--variants", 3, "--seed", 1)
-    (out / "assignment/notes.txt").write_text("mine", encoding="utf-8")
-    course("--variants", 1, "--seed", 2)
-    assert set(contents(out / "assignment")) == {"version-001.ipynb", "notes.txt"}
-    assert set(contents(out / "instructor/assignment")) == {"version-001.ipynb"}
-    assert [float(row["answer"]) for row in key_in(out)] == [draw_version(2, 1)["site_food"]]
-
-
-@pytest.mark.parametrize(
-    "name", ["student/lesson-1.ipynb", "instructor/guide.md", "instructor/answer-key.csv", VERSION]
-)
+@pytest.mark.parametrize("name", ["student/lesson-1.ipynb", "instructor/guide.md"])
 def test_an_edit_stops_everything_unless_forced(course, tmp_path, name):
     out = tmp_path / "out"
-    course("--variants", 2, "--seed", 1)
+    course()
     (out / name).write_text("my work", encoding="utf-8")
     before = contents(out)
-    refused = course("--variants", 1, "--seed", 2)
+    refused = course()
     assert refused.status == 1 and Path(name).name in refused.error and "--force" in refused.error
     assert refused.out == "" and contents(out) == before
-    assert course("--variants", 1, "--seed", 2, "--force").status == 0
+    assert course("--force").status == 0
     assert b"my work" not in contents(out).values()
 
 
@@ -179,19 +147,6 @@ def test_without_a_sound_record_no_file_is_assumed_to_be_ours(course, tmp_path, 
     course()
     (tmp_path / "out/.klepto-course.json").write_text(record, encoding="utf-8")
     assert course().status == 1
-
-
-@pytest.mark.parametrize(
-    ("options", "said"),
-    [
-        (["--variants", 2], "go together"),
-        (["--seed", 2], "go together"),
-        (["--variants", 0, "--seed", 1], "from 1 to 999"),
-        (["--variants", 1, "--seed", -1], "seed must be"),
-    ],
-)
-def test_bad_options_write_nothing(course, tmp_path, options, said):
-    assert said in course(*options).error and not (tmp_path / "out").exists()
 
 
 def test_a_file_where_a_folder_belongs_is_kept_even_when_forced(course, tmp_path):

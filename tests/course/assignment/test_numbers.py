@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq, fsolve
 
-from klepto.course._assignment import draw_version
+from klepto.course._assignment.numbers import draw_version
 
-SOURCE = Path(__file__).parents[2] / "notebooks/course/assignment.ipynb"
+SOURCE = Path(__file__).parents[3] / "notebooks/course/assignment.ipynb"
 
 
 def key_for(values):

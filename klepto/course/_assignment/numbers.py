@@ -1,25 +1,15 @@
-"""The parameters of each version of the take-home assignment, and its answer key."""
+"""The parameters of each version of the take-home assignment."""
 
-import csv
-import io
 from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
 import networkx as nx
 import numpy as np
-from nbformat import NotebookNode
 
 from klepto import finite, network, strategy, wellmixed
 from klepto.foraging import Foraging
 
-KEY_VERSION = 1
-KEY = "instructor/answer-key.csv"
-FILES = (
-    KEY,
-    "assignment/version-[0-9][0-9][0-9].ipynb",
-    "instructor/assignment/version-[0-9][0-9][0-9].ipynb",
-)
 CLEAR = 1.03  # the least ratio between the winner and the runner-up of any comparison
 _Values = dict[str, Any]
 
@@ -96,23 +86,3 @@ def _links(random: np.random.Generator, tank: _Values) -> str | None:
 def _crabs(values: _Values) -> Foraging:
     names = ("food_rate", "encounter_rate", "handling_time", "fight_time")
     return Foraging(**{name: values[f"crab_{name}"] for name in names})
-
-
-def answers_in(notebook: NotebookNode) -> list[_Values]:
-    """The rows that the executed assignment displays as JSON in its last cell."""
-    for output in notebook.cells[-1].get("outputs", []):
-        if "application/json" in output.get("data", {}):
-            return output.data["application/json"]
-    raise ValueError("The last cell of assignment.ipynb must display the key as JSON. Restore it.")
-
-
-def answer_key(answers: dict[int, list[_Values]], seed: int) -> str:
-    """One CSV table, with a row for each part of each version."""
-    text = io.StringIO()
-    columns = ["version", "question", "quantity", "answer", "tolerance", "marks"]
-    table = csv.DictWriter(text, [*columns, "seed", "format_version"], lineterminator="\n")
-    table.writeheader()
-    for version, rows in answers.items():
-        shared = {"version": version, "seed": seed, "format_version": KEY_VERSION}
-        table.writerows(row | shared for row in rows)
-    return text.getvalue()
