@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from klepto._support.limits import Floats, Integers
+from klepto.reading._contests import list_contests
 from klepto.reading._records import Records
 from klepto.reading._request import Request, check_size, counted, listed
 from klepto.reading._tables.numbers import is_missing
@@ -45,6 +46,8 @@ def build_graph(
     check_size("links", pairs.size)
 
     graph = nx.Graph(file=request.file, read_as=records.kind, notes=request.notes)
+    if request.winners:
+        graph.graph["contests"] = list_contests(records, request)
     graph.add_nodes_from(names)
     ends = names[pairs // size], names[pairs % size]
     if weighted:

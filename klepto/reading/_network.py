@@ -48,6 +48,7 @@ def read_network(
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
+    winners: bool = False,
 ) -> nx.Graph:
     """Read a network of animals from an edge list, a matrix, sightings or a graph file.
 
@@ -79,6 +80,9 @@ def read_network(
         Which to read, when a file has several.
     encoding, separator, decimal
         Such as "cp1250"; "comma", "semicolon", "tab", "bar" or "space"; "point" or "comma".
+    winners
+        Keep who beat whom, as a list of `Contest` in ``graph.graph["contests"]``. The first animal
+        of a record, or a matrix's row, won, unless the headings say otherwise.
 
     Returns
     -------
@@ -106,7 +110,8 @@ def read_network(
         separator=separator,
         decimal=decimal,
         ignore_case=ignore_case,
-        needs_numbers=weighted or bool(min_weight),
+        winners=winners,
+        needs_numbers=weighted or bool(min_weight) or winners,
     )
     with request.reading():
         return build_graph(_read_records(request), request, min_weight, weighted)

@@ -15,6 +15,7 @@ from klepto.reading._tables.headings import WEIGHT, holding
 from klepto.reading._tables.numbers import all_values, to_numbers
 from klepto.reading._tables.text import tidy
 
+NO_DIRECTION = "its links have no direction"
 STRUCTURE = {"id", "source", "target", "label", "directed", "type", "key"}
 """Attributes of an edge that are never its weight."""
 
@@ -30,6 +31,9 @@ class Records:
     weights: Floats | None = None
     from_matrix: bool = False
     retyped: bool = False  # each name was written anew on every row, and so may vary
+    undirected: str = ""  # why the records cannot say who won, if they cannot
+    counts: bool = True  # whether the weights can be numbers of wins, as durations cannot
+    results: Integers | None = None  # for each record, which of the two won and which began
 
 
 def from_pairs(
@@ -38,15 +42,16 @@ def from_pairs(
     second: Sequence[str],
     weights: Floats | None = None,
     animals: Iterable[str] = (),
+    results: Integers | None = None,
 ) -> Records:
     """Records from two columns of names. A name beside an empty one is an animal on its own."""
     names = [name for name in dict.fromkeys(chain(animals, first, second)) if name]
     positions = {name: position for position, name in enumerate(names)} | {"": -1}
     one, other = (np.fromiter(map(positions.get, end), np.int64) for end in (first, second))
     whole = (one >= 0) & (other >= 0)
-    return Records(
-        kind, names, one[whole], other[whole], None if weights is None else weights[whole]
-    )
+    weights = None if weights is None else weights[whole]
+    results = None if results is None else results[whole]
+    return Records(kind, names, one[whole], other[whole], weights, results=results)
 
 
 def from_matrix(kind: str, names: list[str], values: Floats, request: Request) -> Records:
@@ -55,7 +60,12 @@ def from_matrix(kind: str, names: list[str], values: Floats, request: Request) -
     if pairs := np.count_nonzero(np.triu(unknown & unknown.T, 1)):
         request.note(f"Found no value for {counted(pairs, 'pair')}, and took that as no link.")
     first, second = np.nonzero((values != 0) & ~unknown)
-    return Records(kind, names, first, second, values[first, second], from_matrix=True)
+    records = Records(kind, names, first, second, values[first, second], from_matrix=True)
+    if np.array_equal(values, values.T, equal_nan=True):
+        records.undirected = "the matrix is symmetric"
+    elif not (np.triu(~unknown, 1).any() and np.tril(~unknown, -1).any()):
+        records.undirected = "half of the matrix is blank (write 0 where an animal never won)"
+    return records
 
 
 def from_groups(
@@ -86,11 +96,16 @@ def from_groups(
     )
     if repeats := len(seen) - len(members):
         request.note(f"Ignored {counted(repeats, 'repeat')} of an animal within one group.")
-    return Records(kind, list(names), shared.row, shared.col, shared.data)
+    reason = "it records only who was seen with whom"
+    return Records(kind, list(names), shared.row, shared.col, shared.data, undirected=reason)
 
 
 def from_attributes(
-    kind: str, nodes: list[dict[str, str]], edges: list[dict[str, str]], request: Request
+    kind: str,
+    nodes: list[dict[str, str]],
+    edges: list[dict[str, str]],
+    directed: bool,
+    request: Request,
 ) -> Records:
     """Records from the nodes and edges of GraphML, GEXF or GML, each a mapping of attributes."""
     request.refuse_options(kind, "layout", "columns", "within", "header", "sheet", "separator")
@@ -115,6 +130,7 @@ def from_attributes(
             )
     records = from_pairs(kind, first, second, _edge_weights(edges, request), labels)
     records.names = distinct_names({each: labels.get(each, "") for each in records.names}, request)
+    records.undirected = "" if directed else NO_DIRECTION
     return records
 
 

@@ -49,6 +49,7 @@ class Request:
     within: str | int | None = None
     matrix: str | int | None = None
     ignore_case: bool | None = None
+    winners: bool = False
     needs_numbers: bool = True  # False when it matters only whether a weight is above zero
     flag_prefix: str = "--"
     notes: list[str] = dataclasses.field(default_factory=list)

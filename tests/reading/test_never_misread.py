@@ -41,6 +41,7 @@ def random_links(draw, names):
 @pytest.mark.parametrize("names", NAMES.values(), ids=NAMES)
 def test_small_edge_lists(read, names, header):
     draw = random.Random(0)
+    names = [name.replace("NA", "None") for name in names]  # among numbers, NA is nobody
 
     def cases():
         for _ in range(TRIALS):

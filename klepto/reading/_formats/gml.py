@@ -16,6 +16,7 @@ def read_gml(text: str, request: Request) -> Records:
     """The records of a GML document."""
     check_size("rows", text.count("source"))
     graphs: list[dict[str, list[dict[str, str]]]] = []
+    directed: set[int] = set()
     path: list[str] = []
     item: dict[str, str] = {}
     for token in TOKEN.finditer(text):
@@ -31,9 +32,12 @@ def read_gml(text: str, request: Request) -> Records:
                 graphs.append({"node": [], "edge": []})
             elif path in (["graph", "node"], ["graph", "edge"]):
                 graphs[-1][path[1]].append(item := {})
+        elif path == ["graph"] and (key, value) == ("directed", "1"):
+            directed.add(len(graphs) - 1)
         elif key and path in (["graph", "node"], ["graph", "edge"]):
             item[key.lower()] = re.sub(r"&#?\w+;", lambda e: html.unescape(e[0]), value.strip('"'))
     if path or not graphs:
         raise ValueError("The GML ends before its brackets close. Export the file again.")
-    graph = graphs[request.choose("matrix", [str(i + 1) for i in range(len(graphs))])]
-    return from_attributes("GML", graph["node"], graph["edge"], request)
+    chosen = request.choose("matrix", [str(i + 1) for i in range(len(graphs))])
+    graph = graphs[chosen]
+    return from_attributes("GML", graph["node"], graph["edge"], chosen in directed, request)

@@ -33,7 +33,9 @@ def read_matrix_market(text: str, request: Request) -> Records:
     except (ValueError, OverflowError) as error:
         raise _damaged(error) from None
     names = [str(each + 1) for each in range(rows)]
-    return Records("Matrix Market", names, matrix.row, matrix.col, matrix.data, from_matrix=True)
+    records = Records("Matrix Market", names, matrix.row, matrix.col, matrix.data, from_matrix=True)
+    records.undirected = "" if (matrix != matrix.T).nnz else "the matrix is symmetric"
+    return records
 
 
 def _damaged(error: Exception) -> ValueError:

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from klepto.reading._records import Records, distinct_names, from_groups, from_matrix
+from klepto.reading._records import NO_DIRECTION, Records, distinct_names, from_groups, from_matrix
 from klepto.reading._request import Request, check_size
 from klepto.reading._tables.numbers import to_numbers
 
@@ -99,7 +99,9 @@ def _listed(network: _Network, names: list[str], request: Request) -> Records:
                 places.append(line)
     weights = to_numbers(cells, request, lambda i: f"Line {places[i]}")
     pairs = np.array(ends, dtype=np.int64)
-    return Records("Pajek", names, pairs[::2], pairs[1::2], weights)
+    has_edges = any(lines and kind.startswith("edges") for kind, lines in network.sections)
+    reason = NO_DIRECTION if has_edges else ""
+    return Records("Pajek", names, pairs[::2], pairs[1::2], weights, undirected=reason)
 
 
 def _two_mode(network: _Network, names: list[str], request: Request) -> Records:

@@ -29,14 +29,17 @@ def read_xml(text: str, request: Request) -> Records:
     kind = {"graphml": "GraphML", "gexf": "GEXF"}.get(document.root)
     if kind is None or not document.graphs:
         raise ValueError("This holds no GraphML or GEXF graph. Export it as one of those, or CSV.")
-    chosen = request.choose("matrix", [name for name, _, _ in document.graphs])
-    _, nodes, edges = document.graphs[chosen]
+    chosen = request.choose(
+        "matrix", [each.get("id") or str(i + 1) for i, (each, _, _) in enumerate(document.graphs)]
+    )
+    graph, nodes, edges = document.graphs[chosen]
+    directed = "directed" in (graph.get("edgedefault"), graph.get("defaultedgetype"))
     defaults = document.edge_defaults
     if kind == "GEXF" and any("weight" in edge for edge in edges):
         defaults.setdefault("weight", "1")  # Gephi leaves out the weights that equal one
     for edge in edges if defaults else ():
         edge.update(defaults | edge)
-    return from_attributes(kind, nodes, edges, request)
+    return from_attributes(kind, nodes, edges, directed, request)
 
 
 def _refuse_entities(*_: object) -> None:
@@ -46,7 +49,7 @@ def _refuse_entities(*_: object) -> None:
 class _Document:
     def __init__(self) -> None:
         self.root = ""
-        self.graphs: list[tuple[str, list[Attributes], list[Attributes]]] = []
+        self.graphs: list[tuple[Attributes, list[Attributes], list[Attributes]]] = []
         self.edge_defaults: Attributes = {}
         self.text: list[str] = []
         self._titles: dict[tuple[str, str], str] = {}
@@ -58,7 +61,7 @@ class _Document:
         self.root = self.root or tag
         self.text.clear()
         if tag == "graph" and not self._open:
-            self.graphs.append((attributes.get("id") or str(len(self.graphs) + 1), [], []))
+            self.graphs.append((attributes, [], []))
         elif tag in ("node", "edge") and self.graphs:
             _, nodes, edges = self.graphs[-1]
             (nodes if tag == "node" else edges).append(attributes)

@@ -4,6 +4,7 @@ import re
 from itertools import combinations
 
 from klepto._support.limits import Floats
+from klepto.reading._contests import read_results
 from klepto.reading._records import Records, from_pairs
 from klepto.reading._request import Request, counted, listed
 from klepto.reading._tables.header import is_row_numbers
@@ -12,8 +13,10 @@ from klepto.reading._tables.headings import (
     GROUP,
     NOT_WEIGHT,
     OCCASION,
+    RESULT,
     SECOND,
     WEIGHT,
+    WINNER,
     holding,
     named_pairs,
     words,
@@ -38,7 +41,7 @@ def read_edge_list(table: Table, request: Request) -> Records:
         f"{table.label(pair[1])!r}, in no direction."
         + ("" if table.header else " There is no header.")
     )
-    first, second = (within(table, table.names(each), request) for each in pair)
+    first, second = (within(table, table.names(each, *pair), request) for each in pair)
     if not table.header and request.header is None and _starts_with_sizes(first, second):
         raise ValueError(
             f"Is line {table.lines[0]} a link, or does it count the animals and links? Give "
@@ -49,10 +52,22 @@ def read_edge_list(table: Table, request: Request) -> Records:
     rest = [each for each in data_columns(table) if each not in pair]
     if request.within is not None:
         rest = [i for i in rest if i != request.find("column", request.within, table.labels)]
-    column = _find_weight(table, rest, request)
+    verdicts = holding(table.labels, WINNER | RESULT) if request.winners else []
+    column = _find_weight(table, [each for each in rest if each not in verdicts], request)
     if unused := [table.label(each) for each in rest if each != column]:
         request.note(f"Ignored the other columns, and pooled all rows: {listed(unused)}.")
-    return from_pairs("an edge list", first, second, _weights(table, column, request))
+    results = read_results(table, pair, request) if request.winners else None
+    if not request.winners and holding(table.labels, WINNER):
+        request.note(
+            f"The headings say who won. To use that, give {request.option('winners', True)}."
+        )
+    weights = _weights(table, column, request)
+    records = from_pairs("an edge list", first, second, weights, results=results)
+    if column is not None and request.weight_column is None and table.header:
+        records.counts = bool(
+            {"wins", "count", "n", "weight", "frequency"} & {*words(table.labels[column])}
+        )
+    return records
 
 
 def _starts_with_sizes(first: list[str], second: list[str]) -> bool:

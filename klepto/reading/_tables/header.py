@@ -104,7 +104,12 @@ def _named_header(table: Table, wanted: list[str]) -> int | None:
             return position
         for pair in named_pairs(row):
             # Animals may be called bird1 and bird2. Then they, or their like, are on other rows.
-            others = {cell for other in table.rows[:2000] if other != row for cell in other}
+            others = {
+                cell
+                for other in table.rows[:2000]
+                if other != row
+                for cell in other[: max(pair) + 1]
+            }
             forms = {re.sub(r"\d", "0", cell) for cell in others}
             if not any(re.sub(r"\d", "0", row[each]) in forms for each in pair):
                 return position

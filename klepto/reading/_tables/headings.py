@@ -10,7 +10,7 @@ def _set(text: str) -> frozenset[str]:
 
 FIRST = _set(
     "from source src actor sender winner focal ego initiator giver donor aggressor attacker agent "
-    "groomer subject dominant thief kleptoparasite signaller performer row origin von de"
+    "groomer subject dominant thief kleptoparasite signaller performer row origin von de ini"
 )
 SECOND = _set(
     "to target dst dest destination receiver reciever recipient recip rec loser partner alter "
@@ -18,8 +18,8 @@ SECOND = _set(
     "groomee subordinate host contact col column nach"
 )
 ANIMAL = _set(
-    "id ids name names animal individual individuals ind indiv node vertex bird fish dolphin whale "
-    "monkey cow sheep member members tag ring band pit rfid label identity"
+    "id ids uid name names animal individual individuals ind indiv node vertex bird fish dolphin "
+    "whale monkey cow sheep member members tag ring band pit rfid label identity"
 )
 GROUP = _set(
     "group groups grp flock party shoal school herd pod subgroup sighting observation obs survey "
@@ -30,10 +30,17 @@ OCCASION = _set(
     "site location place tank cage pen colony"
 )
 WEIGHT = _set(
-    "weight weights wt w strength value count counts n freq frequency sri hwi index association "
-    "assoc ai together bouts interactions duration mins minutes seconds secs"
+    "weight wins weights wt w strength value count counts n freq frequency sri hwi index "
+    "association assoc ai together bouts interactions duration mins minutes seconds secs"
 )
-NOT_WEIGHT = OCCASION | GROUP | ANIMAL | _set("sex age rank distance dist lat lon long x y type")
+WINNER = _set("winner win won victor dominant")
+LOSER = _set("loser lose lost subordinate")
+INITIATOR = _set("initiator ini init actor aggressor attacker thief kleptoparasite challenger")
+RESULT = _set("outcome result success successful")
+DRAW = _set("draw draws drawn tie tied")
+NOT_WEIGHT = (
+    DRAW | OCCASION | GROUP | ANIMAL | _set("sex age rank distance dist lat lon long x y type")
+)
 KNOWN = FIRST | SECOND | ANIMAL | GROUP | OCCASION | WEIGHT | _set("sex age notes behaviour")
 KNOWN |= _set("male female mother offspring")
 TOTAL = re.compile(r"(grand |row |col(umn)? )?(totals?|sums?|mean|average):?", re.IGNORECASE)
@@ -58,8 +65,9 @@ def holding(header: Iterable[str], vocabulary: frozenset[str]) -> list[int]:
 
 def named_pairs(header: list[str]) -> list[tuple[int, int]]:
     """The pairs of columns whose headings mark them as the two ends of a link."""
-    second = holding(header, SECOND)
-    first = holding(header, FIRST) or holding(header, ANIMAL)
+    second = holding(header, SECOND - {"col"}) or holding(header, SECOND)
+    roles = FIRST if holding(header, LOSER) else FIRST - WINNER
+    first = holding(header, roles) or holding(header, ANIMAL)
     pairs = [(one, other) for one in first for other in second]
     joined = {"".join(words(heading)): position for position, heading in enumerate(header)}
     pairs += [(header.index(a), header.index(b)) for a, b in ("ij", "uv") if header[:2] == [a, b]]

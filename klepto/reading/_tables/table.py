@@ -49,10 +49,13 @@ class Table:
         except IndexError:
             return [row[position] if position < len(row) else "" for row in self.rows]
 
-    def names(self, position: int) -> list[str]:
+    def names(self, position: int, *beside: int) -> list[str]:
         """A column of animals or groups, in which an empty cell is nobody."""
         cells = self.column(position)
-        return ["" if cell == "NA" else cell for cell in cells] if self.bare_na else cells
+        others = set(cells).union(*map(self.column, beside)) - {"", "NA"}
+        if self.bare_na or (others and all(map(str.isdecimal, others))):
+            return ["" if cell == "NA" else cell for cell in cells]
+        return cells
 
     def used_columns(self) -> list[int]:
         return [i for i in range(self.width) if any(i < len(row) and row[i] for row in self.rows)]

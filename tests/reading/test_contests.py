@@ -1,0 +1,65 @@
+import pytest
+
+from klepto.reading import Contest
+
+BEATS = [("Bo", "Ann", 1, False, None), ("Bo", "Cy", 1, False, None)]
+SAME = {
+    "first wins": "actor,receiver\nBo,Ann\nBo,Cy\n",
+    "no header": "Bo,Ann\nBo,Cy\n",
+    "loser first": "Loser,Winner\nAnn,Bo\nCy,Bo\n",
+    "two spellings": "winner,loser\nBo,Ann\nBo,Cy\nANN,Ann\n",
+    "durations": "winner,loser,duration\nBo,Ann,30\nBo,Cy,12\n",
+    "winner named": "id1,id2,winner\nAnn,Bo,Bo\nBo,Cy,Bo\nAnn,Cy,NA\nAnn,Cy,Di\n",
+    "matrix": ",Bo,Ann,Cy\nBo,0,1,1\nAnn,0,0,0\nCy,0,0,0\n",
+    "arcs": "*Vertices 3\n1 Bo\n2 Ann\n3 Cy\n*Arcs\n1 2\n1 3\n",
+    "gml": 'graph [ directed 1 edge [ source "Bo" target "Ann" ] edge [ source "Bo" target "Cy" ]]',
+}
+
+
+@pytest.mark.parametrize("content", SAME.values(), ids=SAME)
+def test_the_winner_is_found(read, content):
+    assert read(content, winners=True).graph["contests"] == BEATS
+    assert "contests" not in read(content).graph
+
+
+def test_counts_and_draws(read):
+    content = "winner,loser,wins,draw\nA,B,3,no\nB,A,2,yes\nA,C,0,no\n"
+    assert read(content, winners=True).graph["contests"] == [
+        Contest("A", "B", 3, False, None),
+        Contest("B", "A", 2, True, None),
+    ]
+
+
+@pytest.mark.parametrize(
+    "results", ["A B tie ?", "initiator receiver draw NA", "win loss draw -", "1 0 0.5 NA"]
+)
+def test_a_log_of_initiator_receiver_and_winner(read, results):
+    content = "initiator,receiver,winner\n" + "".join(f"A,B,{each}\n" for each in results.split())
+    graph = read(content, winners=True)
+    assert graph.graph["contests"] == [
+        ("A", "B", 1, False, "A"),
+        ("B", "A", 1, False, "A"),
+        ("A", "B", 1, True, "A"),
+    ]
+    assert "unknown in 1 record" in str(graph.graph["notes"])
+
+
+def test_telling_headings_get_the_offer(read):
+    assert "--winners" in str(read("winner,loser\nA,B\n").graph["notes"])
+    assert "--winners" not in str(read("id1,id2\nA,B\n").graph["notes"])
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        ("group,id\n1,A\n1,B\n2,A\n", "seen with whom"),
+        (",A,B,C\nA,0,1,2\nB,1,0,0\nC,2,0,0\n", "symmetric"),
+        (",A,B,C\nA,,1,2\nB,,,3\nC,,,\n", "half of the matrix"),
+        ("*Vertices 2\n*Edges\n1 2\n", "no direction"),
+        ("graph [ edge [ source 1 target 2 ] ]", "no direction"),
+        ("actor,receiver,winner\nA,B,NA\n", "No record says"),
+    ],
+)
+def test_a_file_that_cannot_say_who_won_is_refused(read, content, reason):
+    with pytest.raises(ValueError, match=f"{reason}.*--winners"):
+        read(content, winners=True)
