@@ -74,14 +74,27 @@ def exact_steady_state(population: Population, matching: bool = True) -> tuple[F
         + f" master equation is limited to {MOST_UNBALANCED} animals",
         instead,
     )
-    free = free_in_trees(population, groups.order[groups.first[by_matching & groups.tree]])
-    weights = contest_matrices(population, link_weights(population))[0].tocsr()
-    for members in groups.members(by_matching & ~groups.tree):
-        free[members] = free_by_subsets(weights[members][:, members].toarray())
-    searching, handling = split_free_time(population, free)
+    searching, handling = split_free_time(
+        population, _free_by_matching(population, groups, by_matching)
+    )
     for members in groups.members(~by_matching):
         searching[members], handling[members] = master_steady_state(population, members)
     return searching, handling
+
+
+def _free_by_matching(population: Population, groups: Groups, chosen: NDArray[np.bool_]) -> Floats:
+    """Each animal's chance of not fighting in the chosen groups, and 1 in the others."""
+    free = np.ones(len(population))
+    if not chosen.any():
+        return free
+    weights, trees, cyclic = link_weights(population), chosen & groups.tree, chosen & ~groups.tree
+    if trees.any():
+        free = free_in_trees(population, weights, groups.order[groups.first[trees]])
+    if cyclic.any():
+        matrix = contest_matrices(population, weights)[0].tocsr()
+        for members in groups.members(cyclic):
+            free[members] = free_by_subsets(matrix[members][:, members].toarray())
+    return free
 
 
 def exact_time_course(population: Population, times: Floats) -> Floats:

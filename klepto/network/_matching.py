@@ -20,9 +20,10 @@ def balanced_contests(population: Population) -> NDArray[np.bool_]:
 
 
 def is_balanced(population: Population) -> bool:
-    """Whether α_ij v_h,i C_j = α_ji v_h,j C_i on every link, so that the matching law is exact.
+    """Whether every link balances, so that the matching law is exact.
 
-    Identical animals balance, and so does any population in which attackers never win.
+    A link balances if p_ij α_ij v_h,i C_j = p_ji α_ji v_h,j C_i, where p is the challenge
+    probability. Identical animals balance, and so does any population in which attackers never win.
     """
     return bool(balanced_contests(population).all())
 
@@ -70,9 +71,8 @@ def free_by_cavity(population: Population) -> Floats:
     return 1 / (1 + np.bincount(attacker, weights * incoming, len(population)))
 
 
-def free_in_trees(population: Population, roots: Integers) -> Floats:
+def free_in_trees(population: Population, weights: Floats, roots: Integers) -> Floats:
     """The cavity equations in two sweeps of the trees that hold `roots`; 1 for other animals."""
-    weights = link_weights(population)
     first, defender = population.first_contest.tolist(), population.defender.tolist()
     reverse, weight = population.reverse.tolist(), weights.tolist()
     # Contests from parent to child, parents first. The loop walks the list as it grows.
