@@ -1,9 +1,10 @@
 """Animals on a network, with parameters by animal and by contest."""
 
+import copy
 import warnings
 from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
@@ -32,6 +33,9 @@ class Population:
     fight_time, win_probability
         By contest: a mapping from ``(attacker, defender)``, an array in the order of the
         contests, or a square array with attackers as rows.
+    challenge
+        By contest, likewise: the chance that the searcher attacks when it finds that handler.
+        It is 1 unless given, as in 2018.
     weighted
         Multiply each contest's encounter rate by the ``weight`` of its link.
     divide_by_degree
@@ -45,8 +49,11 @@ class Population:
         Arrays by animal.
     attacker, defender, reverse
         By contest: the two animals' positions, and the contest with the roles swapped.
-    contest_rate, fight_time, win_probability
-        By contest. The first is a_ij v_h,i: the rate at which that searcher finds that handler.
+    fight_time, win_probability, challenge
+        Arrays by contest.
+    meeting_rate, contest_rate
+        By contest: the rate at which that searcher finds that handler, a_ij v_h,i, and the rate
+        at which it attacks, which is `challenge` times as great.
     first_contest
         Animal i attacks in contests ``first_contest[i]`` up to ``first_contest[i + 1]``.
     """
@@ -61,6 +68,7 @@ class Population:
         handling_time: Any = None,
         fight_time: Any = None,
         win_probability: Any = None,
+        challenge: Any = None,
         weighted: bool = False,
         divide_by_degree: bool = False,
     ) -> None:
@@ -77,11 +85,25 @@ class Population:
         self.encounter_rate = self._by_animal("encounter_rate", encounter_rate, foraging)
         if divide_by_degree:
             self.encounter_rate = self.encounter_rate / np.maximum(self.degree, 1)
-        self.fight_time = self._by_contest("fight_time", fight_time, foraging)
-        self.win_probability = self._by_contest("win_probability", win_probability, foraging)
-        self.contest_rate: Floats = self.encounter_rate[self.attacker]
+        self.fight_time = self._by_contest("fight_time", fight_time, foraging.fight_time)
+        self.win_probability = self._by_contest(
+            "win_probability", win_probability, foraging.win_probability
+        )
+        self.meeting_rate: Floats = self.encounter_rate[self.attacker]
         if weighted:
-            self.contest_rate = check("encounter_rate", self.contest_rate * links.data)
+            self.meeting_rate = check("encounter_rate", self.meeting_rate * links.data)
+        self._set_challenge(challenge)
+
+    def with_challenge(self, challenge: Any) -> Self:
+        """The same animals with other challenge probabilities, which are 1 where none is given."""
+        changed = copy.copy(self)
+        changed._set_challenge(challenge)
+        return changed
+
+    def _set_challenge(self, challenge: Any) -> None:
+        self.challenge = self._by_contest("challenge", challenge, 1.0)
+        # Solvers and simulators read only this rate: a meeting with no attack changes nothing.
+        self.contest_rate: Floats = self.meeting_rate * self.challenge
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
@@ -110,20 +132,20 @@ class Population:
         return int(contest) if contest < last and self.defender[contest] == defender else None
 
     def _by_animal(self, name: str, given: Any, foraging: Foraging) -> Floats:
-        return _fill(name, given, foraging, len(self), self._find_animal, "animal")
+        return _fill(name, given, getattr(foraging, name), len(self), self._find_animal, "animal")
 
-    def _by_contest(self, name: str, given: Any, foraging: Foraging) -> Floats:
+    def _by_contest(self, name: str, given: Any, default: float) -> Floats:
         if not hasattr(given, "items") and np.shape(given) == (len(self), len(self)):
             given = np.asarray(given)[self.attacker, self.defender]
         key = "(attacker, defender) pair of neighbours"
-        return _fill(name, given, foraging, self.attacker.size, self._find_contest, key)
+        return _fill(name, given, default, self.attacker.size, self._find_contest, key)
 
 
 def _fill(
-    name: str, given: Any, foraging: Foraging, size: int, find: Callable[[Any], Any], key: str
+    name: str, given: Any, default: float, size: int, find: Callable[[Any], Any], key: str
 ) -> Floats:
     """One checked value for each animal or contest, from a mapping, an array or the default."""
-    values = np.full(size, getattr(foraging, name))
+    values = np.full(size, default)
     if hasattr(given, "items"):
         entries = dict(given.items())
         places = [find(each) for each in entries]
@@ -194,6 +216,14 @@ def _reverse_contests(links: Any) -> Integers:
     ):
         raise ValueError("The matrix of links must be symmetric. Pass matrix.maximum(matrix.T).")
     return swapped.data.astype(np.int64)
+
+
+def require_population(population: Population) -> None:
+    """Refuse a bare graph, the likeliest slip."""
+    if not isinstance(population, Population):
+        raise TypeError(
+            f"Expected network.Population(graph, foraging), not {type(population).__name__}."
+        )
 
 
 def total_by_animal(population: Population, by_contest: Floats) -> Floats:

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from klepto._support.limits import Floats, Integers, check_one, check_times
-from klepto.network._population import Population
+from klepto.network._population import Population, require_population
 from klepto.network._simulator.batches import Tally
-from klepto.network._simulator.plan import refuse_hopeless, require_population
+from klepto.network._simulator.plan import refuse_hopeless
 from klepto.network._simulator.runs import Simulation
 
 SEARCHING, HANDLING, FIGHTING = 0, 1, 2

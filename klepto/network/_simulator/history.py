@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from klepto._support.limits import Floats, Integers, check_one, check_times
-from klepto.network._population import Population
+from klepto.network._population import Population, require_population
 from klepto.network._simulator.batches import random_stream
-from klepto.network._simulator.plan import SPELL, plan_run, refuse_hopeless, require_population
+from klepto.network._simulator.plan import SPELL, plan_run, refuse_hopeless
 
 MOST_EVENTS = 10**7
 KINDS = np.array(["find", "eat", "attack", "win", "lose"])  # in the kernel's order

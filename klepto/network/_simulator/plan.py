@@ -26,14 +26,6 @@ class Plan(NamedTuple):
     crowd: bool
 
 
-def require_population(population: Population) -> None:
-    """Refuse a bare graph, the likeliest slip."""
-    if not isinstance(population, Population):
-        raise TypeError(
-            f"Expected network.Population(graph, foraging), not {type(population).__name__}."
-        )
-
-
 def plan_run(population: Population, duration: float) -> Plan:
     """Plan a run of this length."""
     attack, animals = population.contest_rate, len(population)

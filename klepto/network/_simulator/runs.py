@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from klepto._support.limits import Floats, check_one, check_times
-from klepto.network._population import Population
+from klepto.network._population import Population, require_population
 from klepto.network._simulator.batches import run_ensemble
-from klepto.network._simulator.plan import require_population
 
 FALSE_ALARMS = 0.001  # how often the drift of settled runs is taken for real
 
