@@ -2,7 +2,9 @@
 
 import json
 import re
+from collections import Counter
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,14 @@ from klepto.presenting._text import say
 
 CLAIMS_VERSION = 1
 # Each verdict has a mark of its own, so that colour is never the only sign.
-MARKS = {"holds": "✓", "holds within limits": "≈", "does not hold": "✗"}
+MARKS = {"holds": "✓", "holds within limits": "≈", "misprint": "✎", "does not hold": "✗"}
+# How the overview's sentence speaks of one claim with each verdict, and of several.
+_PHRASES = {
+    "holds": ("holds as stated", "hold as stated"),
+    "holds within limits": ("holds within limits", "hold within limits"),
+    "misprint": ("needs only a misprint corrected", "need only a misprint corrected"),
+    "does not hold": ("fails", "fail"),
+}
 STANDARD_ERRORS = 3
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -29,7 +38,17 @@ class Ledger:
         A short name, such as ``"1998"``. The file is ``claims-PAPER.json``.
     output_dir
         Its folder, as for `Record`.
+
+    Attributes
+    ----------
+    EQUAL, IN_THE_LIMIT, SMALL
+        The ledger's scale for words of size, as relative differences.
+    NEAR_MISS
+        The factor by which a result may miss `SMALL` and still hold within limits.
     """
+
+    EQUAL, IN_THE_LIMIT, SMALL = 1e-6, 1e-3, 0.05
+    NEAR_MISS = 2
 
     def __init__(self, paper: str, output_dir: str = "") -> None:
         from IPython.display import Markdown, display
@@ -53,7 +72,9 @@ class Ledger:
         heading = f'<h3 id="claim-{identifier}">{len(self._claims)}. {escape(title)}</h3>'
         say(f"{heading}\n\n**{place}.** {statement}\n\n**Test.** {test}")
 
-    def judge(self, found: str, *, holds: Any, within_limits: Any = False) -> None:
+    def judge(
+        self, found: str, *, holds: Any, within_limits: Any = False, misprint: Any = False
+    ) -> None:
         """Show what was found for the claim last stated, and the verdict that follows.
 
         Parameters
@@ -62,14 +83,19 @@ class Ledger:
             Whether the claim passed its test.
         within_limits
             Whether it passed the narrower test, if its criterion has one.
+        misprint
+            Whether it passed in full once a slip in the text was corrected.
         """
         if not self._claims or "verdict" in self._claims[-1]:
             raise ValueError("No claim awaits a verdict. Call state first.")
-        if not all(isinstance(each, bool | np.bool_) for each in (holds, within_limits)):
-            raise ValueError("holds and within_limits must each be True or False. Use np.all.")
+        passed = {"holds": holds, "misprint": misprint, "holds within limits": within_limits}
+        if not all(isinstance(each, bool | np.bool_) for each in passed.values()):
+            raise ValueError(
+                "holds, within_limits and misprint must each be True or False. Use np.all."
+            )
         if re.search(r"\b(nan|inf)\b", found):
             raise ValueError(f"The computation gave no number: {found!r}. Mend it.")
-        verdict = "holds" if holds else "holds within limits" if within_limits else "does not hold"
+        verdict = next((name for name in passed if passed[name]), "does not hold")
         self._claims[-1] |= {"found": found, "verdict": verdict}
         say(f"{_badge(verdict)} {_with_powers(found)}")
 
@@ -115,6 +141,8 @@ class Ledger:
                 for number, claim in enumerate(self._claims, 1)
                 if claim["verdict"] == verdict
             ]
+            if not items:
+                continue
             # The exceptions are what a reader looks for, so only the long list is folded.
             opened = "" if verdict == "holds" else " open"
             parts.append(
@@ -122,6 +150,48 @@ class Ledger:
                 f"<ol>{''.join(items)}</ol></details>"
             )
         return "\n\n".join(parts)
+
+
+def read_verdicts(path: Path) -> dict[str, str]:
+    """The verdict on each claim in a file that a `Ledger` wrote, by the claim's id."""
+    try:
+        record = json.loads(path.read_text(encoding="utf-8"))
+        verdicts = {claim["id"]: claim["verdict"] for claim in record["claims"]}
+        is_newer = record.get("format_version", CLAIMS_VERSION) > CLAIMS_VERSION
+    except (ValueError, KeyError, TypeError) as error:
+        raise ValueError(f"{path} is not a ledger of claims: {error!r}.") from None
+    if is_newer:
+        raise ValueError(f"{path} was written by a newer klepto-book. Upgrade to read it.")
+    if len(verdicts) != len(record["claims"]):
+        raise ValueError(f"Two claims in {path} have the same id. Give each its own.")
+    return verdicts
+
+
+def overview(folder: Path) -> str:
+    """A sentence and a table, in Markdown, that count the verdicts of every ledger in a folder."""
+    counts = {
+        path.stem.removeprefix("claims-"): Counter(read_verdicts(path).values())
+        for path in sorted(folder.glob("claims-*.json"))
+    }
+    total = sum(counts.values(), Counter[str]())
+    if not total:
+        raise ValueError(f"{folder} holds no verdicts. Run the ledger's notebooks first.")
+    if unknown := total.keys() - MARKS.keys():
+        raise ValueError(f"{folder} holds unknown verdicts, {unknown}. Run its ledgers again.")
+    *first, last = (
+        f"{total[verdict] or 'none'} {_PHRASES[verdict][total[verdict] > 1]}" for verdict in MARKS
+    )
+    rows = [
+        ["Paper", *(f"{mark} {verdict.capitalize()}" for verdict, mark in MARKS.items())],
+        [":--", *["--:"] * len(MARKS)],
+        *(
+            [escape(paper), *(str(count[each]) for each in MARKS)]
+            for paper, count in counts.items()
+        ),
+        ["**All**", *(f"**{total[each]}**" for each in MARKS)],
+    ]
+    table = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    return f"Of the {total.total()} claims tested, {', '.join(first)}, and {last}.\n\n{table}\n"
 
 
 def _checked_name(name: str) -> str:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from klepto.publishing import Ledger
+from klepto.publishing._ledger import overview
 from klepto.publishing._running.runner import run_notebook
 from klepto.publishing._verifying.compare import compare_claims
 
@@ -37,6 +38,54 @@ def test_the_verdict_follows_from_the_outcome(tmp_path, holds, within_limits, ve
     (claim,) = record["claims"]
     assert (claim["id"], claim["place"], claim["statement"]) == ("1998-one", "Eq. (1)", "It is so.")
     assert (claim["found"], claim["verdict"]) == ("λ = 1", verdict)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "verdict"),
+    [
+        ({"holds": True, "misprint": True}, "holds"),
+        ({"holds": False, "misprint": np.True_, "within_limits": True}, "misprint"),
+        ({"holds": False, "misprint": False}, "does not hold"),
+    ],
+)
+def test_a_misprint_must_fail_as_written_and_pass_when_corrected(tmp_path, outcome, verdict):
+    (claim,) = json.loads(written(tmp_path, **outcome).read_text(encoding="utf-8"))["claims"]
+    assert claim["verdict"] == verdict
+
+
+def test_the_overview_counts_each_paper_and_all(tmp_path):
+    written(tmp_path, holds=True)
+    ledger = Ledger("2009", str(tmp_path))
+    for name, holds in [("one", True), ("two", True), ("three", False)]:
+        state(ledger, name)
+        ledger.judge("1", holds=holds, misprint=True)
+    ledger.close()
+    sentence, _, heading, _, *rows = overview(tmp_path).splitlines()
+    assert sentence == (
+        "Of the 4 claims tested, 3 hold as stated, none holds within limits, "
+        "1 needs only a misprint corrected, and none fails."
+    )
+    assert heading == "| Paper | ✓ Holds | ≈ Holds within limits | ✎ Misprint | ✗ Does not hold |"
+    assert rows == [
+        "| 1998 | 1 | 0 | 0 | 0 |",
+        "| 2009 | 2 | 0 | 1 | 0 |",
+        "| **All** | **3** | **0** | **1** | **0** |",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('{"format_version": 1, "claims": []}', "no verdicts"),
+        ('{"format_version": 2, "claims": []}', "newer"),
+        ('{"format_version": 1, "claims": [{"id": "a", "verdict": "maybe"}]}', "unknown"),
+        ("[]", "not a ledger"),
+    ],
+)
+def test_the_overview_refuses_what_it_cannot_count(tmp_path, content, message):
+    (tmp_path / "claims-1998.json").write_text(content, encoding="utf-8")
+    with pytest.raises(ValueError, match=message):
+        overview(tmp_path)
 
 
 def test_verify_notices_a_changed_verdict(tmp_path):

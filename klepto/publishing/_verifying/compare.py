@@ -1,7 +1,6 @@
 """When two files of plotted numbers, or of verdicts, count as the same."""
 
 import csv
-import json
 import math
 from pathlib import Path
 from statistics import NormalDist
@@ -9,6 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from klepto._support.limits import Floats
+from klepto.publishing._ledger import read_verdicts
 
 COLUMNS = ["panel", "series", "x", "y", "standard_error"]
 RELATIVE, ABSOLUTE = 1e-6, 1e-9
@@ -93,21 +93,13 @@ def _close(old: Floats, new: Floats) -> np.ndarray:
 
 def compare_claims(recorded: Path, made: Path) -> tuple[list[str], str]:
     """The verdicts that differ between two ledgers, and a summary."""
-    old, new = _verdicts(recorded), _verdicts(made)
+    old, new = (
+        {name: f'"{verdict}"' for name, verdict in read_verdicts(path).items()}
+        for path in (recorded, made)
+    )
     problems = [
         f"claim {name} was {old.get(name, 'not recorded')}, and is now {new.get(name, 'missing')}"
         for name in old | new
         if old.get(name) != new.get(name)
     ]
     return problems, f"{len(old)} verdicts"
-
-
-def _verdicts(path: Path) -> dict[str, str]:
-    try:
-        claims = json.loads(path.read_text(encoding="utf-8"))["claims"]
-        verdicts = {claim["id"]: f'"{claim["verdict"]}"' for claim in claims}
-    except (ValueError, KeyError, TypeError) as error:
-        raise ValueError(f"{path} is not a ledger of claims: {error!r}.") from None
-    if len(verdicts) != len(claims):
-        raise ValueError(f"Two claims in {path} have the same id. Give each its own.")
-    return verdicts
