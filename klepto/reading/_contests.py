@@ -29,7 +29,7 @@ class Contest(NamedTuple):
 
     winner: str
     loser: str
-    count: float
+    count: float  # type: ignore[assignment]  # hides tuple.count
     draw: bool
     initiator: str | None
 
@@ -118,6 +118,6 @@ def list_contests(records: Records, request: Request) -> list[Contest]:
         np.where(won == SECOND, first, second),
         counts,
         won == DRAWN,
-        np.select([began == FIRST, began == SECOND], [first, second], None),
+        np.choose(began, [first, second, None, None]),
     )
     return list(map(Contest, *(column[kept].tolist() for column in columns)))
