@@ -4,13 +4,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from klepto import finite, network, strategy, wellmixed
+    from klepto import finite, fitting, network, strategy, wellmixed
     from klepto._support.sweep import sweep
     from klepto.foraging import Foraging
     from klepto.reading import read_network
 
 __version__ = "1.0.0"
-__all__ = ["Foraging", "finite", "network", "read_network", "strategy", "sweep", "wellmixed"]
+__all__ = [
+    "Foraging",
+    "finite",
+    "fitting",
+    "network",
+    "read_network",
+    "strategy",
+    "sweep",
+    "wellmixed",
+]
 
 _HOMES = {"Foraging": "foraging", "read_network": "reading", "sweep": "_support.sweep"}
 

@@ -1,0 +1,148 @@
+"""A record of timed bouts: put in order, checked, and joined where one bout led to the next."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from klepto._support.limits import RATE, Floats, Integers, Limit, check_one, nearest
+from klepto.fitting._entries import Place, columns, entry, numbers, refuse
+
+ACTIVITIES = ("searching", "handling", "attacking", "resisting", "fighting")
+SEARCHING, HANDLING, ATTACKING, RESISTING, FIGHTING = range(5)
+UNSEEN = -1
+MOST_BOUTS = 1_000_000
+TIME = Limit(-1e15, 1e15)
+SHORT_GAP = 0.05
+"""By default a gap is the observer's delay if it is below this share of the median bout."""
+
+
+class Record(NamedTuple):
+    """Bouts in order of watch, animal and time. The watches lie apart on one line of time."""
+
+    watch: Integers
+    animal: Integers
+    activity: Integers
+    start: Floats
+    stop: Floats
+    before: Integers
+    """The activity that led to each bout, or `UNSEEN`."""
+    after: Integers
+    """The activity that followed it, or `UNSEEN` if the bout was cut off."""
+    tolerance: float
+    notes: list[str]
+
+    def overlapping(self, among: np.ndarray, start: Floats, stop: Floats) -> Integers:
+        """How many of some bouts touch each of these spans of time."""
+        begun = np.sort(self.start[among]).searchsorted(stop, side="right")
+        return begun - np.sort(self.stop[among]).searchsorted(start)
+
+
+def check_bouts(
+    animal: Any,
+    activity: Any,
+    start: Any,
+    stop: Any,
+    watch: Any = None,
+    tolerance: float | None = None,
+    place: Place = entry,
+) -> Record:
+    """The bouts as a `Record`, or a refusal of the first that cannot be."""
+    given = {"animal": animal, "activity": activity, "start": start, "stop": stop}
+    given |= {} if watch is None else {"watch": watch}
+    animal, activity, start, stop, *watches = columns(MOST_BOUTS, "bouts", **given)
+    start, stop = numbers("start", start, TIME, place), numbers("stop", stop, TIME, place)
+    refuse(stop < start, place, lambda at: "the bout stops before it starts.")
+    if not (stop > start).any():
+        raise ValueError("No bout lasts for any time. Check the starts and stops.")
+    activity = _activities(activity, place)
+    watch = _codes(watches[0]) if watches else np.zeros_like(activity)
+    animal = _codes(
+        watch * watch.size + _codes(animal)
+    )  # a name may be used again in another watch
+
+    order = np.lexsort((stop, start, animal))
+    watch, animal, activity, start, stop = (
+        each[order] for each in (watch, animal, activity, start, stop)
+    )
+    rounding = 4 * np.spacing(abs(stop).max())
+    if tolerance is None:
+        overlap, tolerance = 0, SHORT_GAP * float(np.median((stop - start)[stop > start]))
+    else:
+        overlap = tolerance = check_one("tolerance", tolerance, RATE)
+    gap = np.where(animal[1:] == animal[:-1], start[1:] - stop[:-1], np.inf)
+    refuse(
+        (gap < -overlap - rounding) | ((gap < 0) & (stop[1:] < stop[:-1])),
+        lambda at: place(order[at + 1]),
+        lambda at: (
+            f"the bout overlaps the same animal's at {place(order[at])}, by {-gap[at]:.4g}. "
+            "Correct the times, or give each bout its watch if there were several. If such "
+            "overlaps are slips of the hand, give a tolerance that covers them."
+        ),
+    )
+    joined = gap <= tolerance + rounding
+    stop[:-1][joined] = start[1:][joined]
+    notes = _gap_notes(gap, joined, tolerance, rounding)
+
+    # No model lets an activity follow itself, so that is one bout written in two parts.
+    continued = joined & (activity[1:] == activity[:-1])
+    if continued.any():
+        notes.append(f"Bouts merged with the last, of the same activity: {continued.sum():,}.")
+    first, last = np.append(True, ~continued), np.append(~continued, True)
+    watch, animal, activity, start = (each[first] for each in (watch, animal, activity, start))
+    stop, joined = stop[last], joined[~continued]
+
+    before = np.append(UNSEEN, np.where(joined, activity[:-1], UNSEEN))
+    if (activity == FIGHTING).any():
+        activity[(activity == FIGHTING) & (before == SEARCHING)] = ATTACKING
+        activity[(activity == FIGHTING) & (before == HANDLING)] = RESISTING
+        notes.append(
+            "Some fights do not say who attacked. As in the models, an animal that had been "
+            "searching was taken for the attacker, and one that had been handling for the defender."
+        )
+    after = np.append(np.where(joined, activity[1:], UNSEEN), UNSEEN)
+    start, stop = _apart(watch, start, stop, tolerance)
+    return Record(watch, animal, activity, start, stop, before, after, tolerance, notes)
+
+
+def _codes(labels: np.ndarray) -> Integers:
+    return np.unique(labels.astype(str) if labels.dtype == object else labels, return_inverse=True)[
+        1
+    ]
+
+
+def _activities(names: np.ndarray, place: Place) -> Integers:
+    words, which = np.unique(names.astype(str), return_inverse=True)
+    codes = np.array([ACTIVITIES.index(word) if word in ACTIVITIES else UNSEEN for word in words])
+    refuse(
+        codes[which] == UNSEEN,
+        place,
+        lambda at: (
+            f"the activity {str(names[at])[:60]!r} is not one of {', '.join(ACTIVITIES)}. "
+            f"{nearest(names[at], ACTIVITIES)} Leave out any other behaviour: it counts as a gap."
+        ),
+    )
+    return codes[which]
+
+
+def _gap_notes(gap: Floats, joined: np.ndarray, tolerance: float, rounding: float) -> list[str]:
+    notes = []
+    if closed := np.count_nonzero(joined & (abs(gap) > rounding)):
+        notes.append(f"Gaps or overlaps closed, none longer than {tolerance:.3g}: {closed:,}.")
+    if (unseen := gap[~joined & np.isfinite(gap)]).size:
+        notes.append(
+            f"Gaps taken as time out of sight: {unseen.size:,}, of median length "
+            f"{np.median(unseen):.3g}. The bout before each counts as cut off."
+            + " So many suggest delays in recording, which would make every rate too low. If "
+            "they are, give a tolerance that covers them." * bool(4 * unseen.size > gap.size)
+        )
+    return notes
+
+
+def _apart(watch: Integers, start: Floats, stop: Floats, margin: float) -> tuple[Floats, Floats]:
+    """Move each watch to well after the last, so that one sweep through time serves them all."""
+    firsts = np.flatnonzero(np.diff(watch, prepend=-1))
+    opens = np.minimum.reduceat(start, firsts)
+    room = np.maximum.reduceat(stop, firsts) - opens
+    room += 2 * max((stop - start).max(), margin)
+    offset = np.cumsum(room) - room
+    return start - opens[watch] + offset[watch], stop - opens[watch] + offset[watch]
