@@ -1,12 +1,8 @@
 """The self-checks of the course's exercises."""
 
-from klepto._support.limits import nearest
-from klepto.course._checks import lessons_1_to_3, lessons_4_to_6
-from klepto.course._checks.judge import Verdict, judge
+from klepto.course._checks import Verdict, find_exercise
 
 __all__ = ["check"]
-
-_EXERCISES = lessons_1_to_3.EXERCISES | lessons_4_to_6.EXERCISES
 
 
 def check(exercise: str, answer: object) -> Verdict:
@@ -24,8 +20,8 @@ def check(exercise: str, answer: object) -> Verdict:
     Verdict
         True only for a right answer, so that ``if check(...)`` can guard the next step.
     """
-    if (name := str(exercise)) not in _EXERCISES:
-        raise ValueError(f"No exercise {name!r} has a check. {nearest(name, _EXERCISES)}")
-    verdict = judge(_EXERCISES[name], answer)
-    print(f"Exercise {name}: {verdict.message}")
+    from klepto.course._checks.judge import judge
+
+    verdict = judge(find_exercise(str(exercise)), answer)
+    print(f"Exercise {exercise}: {verdict.message}")
     return verdict

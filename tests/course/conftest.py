@@ -8,4 +8,7 @@ COURSE = Path(__file__).parents[2] / "notebooks" / "course"
 
 @pytest.fixture(scope="session")
 def lessons():
-    return {n: nbformat.read(COURSE / f"lesson-{n}.ipynb", as_version=4) for n in range(1, 7)}
+    names = ["warm-up", *(f"lesson-{n}" for n in range(1, 7))]
+    return {
+        n: nbformat.read(COURSE / f"{name}.ipynb", as_version=4) for n, name in enumerate(names)
+    }

@@ -1,240 +1,174 @@
 """Comparing a student's answer with the package's, and with the results of known slips."""
 
-import copy
 import io
 import textwrap
-import traceback
-from collections.abc import Callable, Sequence
-from contextlib import redirect_stdout, suppress
-from dataclasses import dataclass, field
+from collections import Counter
+from contextlib import nullcontext, redirect_stdout
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from klepto._support.limits import Floats
-from klepto.foraging import Foraging
-
-Formula = Callable[..., Any]
+from klepto.course._checks import Verdict
+from klepto.course._checks.answers import Rationed, Unusable, call_text, listed, numbers, result
+from klepto.course._checks.exercise import Exercise
 
 PENCIL_TOLERANCE = 0.01
+CODE_TOLERANCE = 1e-4  # room for a numerical solver in place of a formula
 DRAWS = 2000
-STANDARD_ERRORS = 5  # wide enough that luck should not fail a right simulator
-_MOST_RANDOM_CALLS = 20_000  # in one run; a right answer needs under a hundred
+BAD_LUCK = 1e-6  # the chance that a right simulator fails one trial
+GOOD_FIT = 1e-3  # the P value that a simulator's draws must reach for a slip to be named
 
-USED_T_A = (
-    "It looks as if you used t_a for the fight time. A fight lasts t_a / 2 on average, "
-    "and fight_time is that mean already."
-)
-MISSED_TWO = (
-    "A factor of two is missing: it is as if fights were half as long. A fight takes up two "
-    "animals and has one winner, and the papers' t_a is twice fight_time."
-)
-NOT_A_RATE = "You have used a mean time as if it were a rate. The rate is one over the mean time."
-_DOTS_LEFT = "not yet. Some dots are still to be filled in."
+_CORRECT = "correct."
 _FACTORS = {
     2: "You are out by a factor of two: look for a half that is missing.",
     0.5: "You are out by a factor of two: look for a two that is missing.",
-    100: "Give a fraction, not a percentage.",
+    100: "You are out by a factor of 100. If you meant per cent, give a fraction, "
+    "not a percentage.",
 }
-# Words in Python's own message, and what they mean to a beginner.
-_PYTHON_SLIPS = {
-    "for ^": "Python writes a power as **, not ^.",
-    "bitwise_xor": "Python writes a power as **, not ^.",
-    "interpreted as an integer": "A whole number is needed: / gives a decimal, and // does not.",
-}
-
-
-@dataclass(frozen=True)
-class Exercise:
-    """`right` and each of `slips` take the arguments in each of `cases`."""
-
-    right: Formula
-    cases: Sequence[tuple[Any, ...]]
-    hint: str
-    slips: dict[str, Formula] = field(default_factory=dict)
-    pencil: bool = False
-    """The answer is one number, worked out by hand for the only case."""
-    returns: str = "one number"
-    margin: float = 1e-9
-    random: bool = False
-    """The answer takes a generator too, and returns a pair. `right` gives its `moments`."""
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """What a check found. It is true only for a right answer."""
-
-    right: bool
-    message: str
-
-    def __bool__(self) -> bool:
-        return self.right
-
-    def _ipython_display_(self) -> None:
-        """The message has been printed, so a notebook need show nothing more."""
-
-
-class _Unusable(Exception):
-    """The answer gave nothing to compare. The message says why."""
-
-
-def moments(pairs: Any) -> Floats:
-    """For each pair (x, y): x, y and their squares, whose means a random answer must match."""
-    pairs = np.asarray(pairs, dtype=float)
-    return np.concatenate([pairs, pairs**2], axis=-1)
-
-
-def fight_slips(right: Formula) -> dict[str, Formula]:
-    """The two ways to confuse the mean length of a fight with t_a, which is twice as long."""
-
-    def scale(value: Any, factor: float) -> Any:
-        if isinstance(value, Foraging):
-            return value.replace(fight_time=factor * value.fight_time)
-        if isinstance(value, dict):
-            return value | {"fight_time": factor * value["fight_time"]}
-        return value
-
-    return {
-        USED_T_A: lambda *case: right(*(scale(value, 2) for value in case)),
-        MISSED_TWO: lambda *case: right(*(scale(value, 0.5) for value in case)),
-    }
 
 
 def judge(exercise: Exercise, answer: Any) -> Verdict:
     """Try an answer on every case. Nothing that the answer raises gets out."""
-    wanted = [np.asarray(exercise.right(*case), dtype=float) for case in exercise.cases]
     try:
-        seen = [
-            _observe(exercise, answer, case, value)
-            for case, value in zip(exercise.cases, wanted, strict=True)
-        ]
-    except _Unusable as problem:
-        return Verdict(False, _wrap(str(problem)))
+        if answer is None or answer is Ellipsis:
+            message = "not yet. Put your answer in place of the three dots."
+        elif exercise.pencil:
+            message = _judge_number(exercise, answer)
+        elif not callable(answer):
+            message = "not right. Give check the function itself, with no brackets after it."
+        elif exercise.outcome:
+            message = _judge_draws(exercise, answer)
+        else:
+            message = _judge_function(exercise, answer)
+    except Unusable as problem:
+        message = str(problem)
+    wrapped = textwrap.fill(message, 76, subsequent_indent="  ", break_on_hyphens=False)
+    return Verdict(message.startswith(_CORRECT), wrapped)
 
-    def agree(values: Sequence[Any]) -> list[bool]:
-        pairs = zip(seen, values, strict=True)
-        return [bool(np.all(abs(found - value) <= margin)) for (found, margin), value in pairs]
 
-    if all(agreed := agree(wanted)):
-        return Verdict(True, "correct.")
-    slips = {
-        advice: [slip(*case) for case in exercise.cases] for advice, slip in exercise.slips.items()
-    }
-    if not exercise.random:
-        slips |= {advice: [factor * w for w in wanted] for factor, advice in _FACTORS.items()}
-    if advice := next((text for text, values in slips.items() if all(agree(values))), None):
-        return Verdict(False, _wrap(f"not right. {advice}"))
-    first = agreed.index(False)
-    found = seen[first][0]
-    if exercise.pencil:
-        detail = f"{found:.4g} is too {'high' if found > wanted[first] else 'low'}."
-        if abs(found / wanted[first] - 1) < 5 * PENCIL_TOLERANCE:
-            detail += " If you rounded on the way, keep more figures."
-    elif all(np.array_equal(found, other) for other, _ in seen):
-        detail = "Every trial gives the same result. Use the function's own arguments."
+def _judge_number(exercise: Exercise, answer: Any) -> str:
+    if callable(answer):
+        return "not right. This exercise asks for a number, not a function."
+    found, wanted = numbers(answer, 1, exercise.returns), _values(exercise, exercise.right)
+    if not np.isfinite(found[0]):
+        return f"not right. The answer is an ordinary number, not {found[0]}."
+    if exercise.count and abs(found[0] - np.round(found[0])) > exercise.margin:
+        return "not right. The answer is a count, so it is a whole number."
+    margin = exercise.margin if exercise.count else PENCIL_TOLERANCE * abs(found)
+    if message := _recognise(exercise, found, margin):
+        return message
+    detail = f"{found[0]:.4g} is too {'high' if found > wanted else 'low'}."
+    if not exercise.count and abs(found / wanted - 1) < 5 * PENCIL_TOLERANCE:
+        detail += " If you rounded on the way, keep more figures."
+    return f"not right. {detail} Hint: {exercise.hint}"
+
+
+def _judge_function(exercise: Exercise, answer: Any) -> str:
+    wanted = [np.ravel(exercise.right(*case)) for case in exercise.cases]
+    results: list[Floats] = []
+    for case, value in zip(exercise.cases, wanted, strict=True):
+        # A print left in for debugging is shown for one trial, or it would fill the page.
+        with redirect_stdout(io.StringIO()) if results else nullcontext():
+            results.append(result(exercise, answer, case, len(value)))
+    found = np.concatenate(results)
+    margin = exercise.margin + CODE_TOLERANCE * abs(found)
+    if message := _recognise(exercise, found, margin):
+        return message
+    if all(np.array_equal(results[0], other) for other in results):
+        return (
+            f"not right. Every trial gives {listed(results[0])}. Use the function's own "
+            f"arguments, and do not round. Hint: {exercise.hint}"
+        )
+    close = abs(found - np.concatenate(wanted)) <= np.maximum(margin, _rounding(found))
+    passed = [part.all() for part in np.split(close, np.cumsum([len(w) for w in wanted])[:-1])]
+    first = int(np.argmin(passed))
+    detail = f"{call_text(answer, exercise.cases[first])} gives {listed(results[first])}."
+    if any(passed):
+        detail += f" It does pass {sum(passed)} of the {len(passed)} trials."
+    return f"not right. {detail} Hint: {exercise.hint}"
+
+
+def _recognise(exercise: Exercise, found: Floats, margin: Any) -> str | None:
+    """The verdict on numbers that are right, or that one slip explains, allowing for rounding."""
+    wanted = _values(exercise, exercise.right)
+    if (abs(found - wanted) <= margin).all():
+        return _CORRECT
+    rounding = _rounding(found)
+    # With one figure left, a wrong answer can round to the same numbers as a right one.
+    precise = (abs(found) > 20 * rounding).any()
+
+    def fitting(candidates: dict[str, Floats]) -> list[str]:
+        reach = np.maximum(margin, rounding) if precise else margin
+        return [text for text, values in candidates.items() if (abs(found - values) <= reach).all()]
+
+    slips = fitting({text: _values(exercise, slip) for text, slip in exercise.slips.items()})
+    if (abs(found - wanted) <= np.maximum(margin, rounding)).all():
+        if precise and not slips:
+            later = " Later exercises may need it unrounded, though."
+            return _CORRECT if exercise.pencil else _CORRECT + later
+        remedy = "Give three significant figures" if exercise.pencil else "Leave out the rounding"
+        return f"not yet. That has too few figures to tell right from wrong. {remedy}."
+    slips = slips or fitting({text: factor * wanted for factor, text in _FACTORS.items()})
+    return f"not right. {slips[0]}" if len(slips) == 1 else None
+
+
+def _values(exercise: Exercise, formula: Any) -> Floats:
+    return np.concatenate([np.ravel(formula(*case)) for case in exercise.cases]).astype(float)
+
+
+def _rounding(found: Floats) -> Floats:
+    """How far each number may have moved, if all were rounded to the same places or figures."""
+    written = [Decimal(f"{value:.12g}").normalize() for value in found]
+    if not (shown := [number.as_tuple() for number in written if number]):
+        return np.zeros(len(found))
+    place = min(int(number.exponent) for number in shown)
+    figures = max(len(number.digits) for number in shown)
+    last = [max(place, n.adjusted() + 1 - figures) if n else place for n in written]
+    return 0.500001 * 10.0 ** np.minimum(last, 0)  # a tie may have gone either way
+
+
+def _judge_draws(exercise: Exercise, answer: Any) -> str:
+    """Compare the frequencies of whole outcomes, so that a tie between the two numbers shows."""
+    assert exercise.outcome
+    stream, tallies, varied = np.random.PCG64(0), [], False
+    for case in exercise.cases:
+        with redirect_stdout(io.StringIO()):
+            pairs = [result(exercise, answer, case, 2, Rationed(stream)) for _ in range(DRAWS)]
+        outcomes = [exercise.outcome(*pair.tolist(), *case) for pair in pairs]
+        tallies.append((case, np.array(pairs), outcomes))
+        varied |= np.ptp(pairs, axis=0).any()
+
+    def p_values(formula: Any) -> Floats:
+        return np.array([_p_value(Counter(seen), formula(*case)) for case, _, seen in tallies])
+
+    if (fits := p_values(exercise.right)).min() > BAD_LUCK:
+        return _CORRECT
+    slips = [text for text, slip in exercise.slips.items() if p_values(slip).min() > GOOD_FIT]
+    if len(slips) == 1:
+        return f"not right. {slips[0]}"
+    if not varied and stream.state == np.random.PCG64(0).state:
+        return (
+            "not right. Every call gives the same result, and none draws from the rng that you "
+            "are given. Use that one, and do not seed a new one inside the function."
+        )
+    case, drawn, outcomes = tallies[fits.argmin()]
+    possible = exercise.right(*case)
+    if strays := [p for p, seen in zip(drawn, outcomes, strict=True) if not possible.get(seen)]:
+        detail = f"gave {listed(strays[0])}, which cannot happen."
     else:
-        gives = "averages" if exercise.random else "gives"
-        shown = _listed(found[:2] if exercise.random else found)
-        detail = f"{_call_text(answer, exercise.cases[first])} {gives} {shown}."
-        if any(agreed):
-            detail += f" It does pass {sum(agreed)} of the {len(agreed)} trials."
-    return Verdict(False, _wrap(f"not right. {detail} {exercise.hint}"))
-
-
-def _observe(exercise: Exercise, answer: Any, case: Any, wanted: Floats) -> tuple[Floats, Any]:
-    """What the answer gives in one case, and how far from right that may be."""
-    if answer is None or answer is Ellipsis:
-        raise _Unusable("not yet. Put your answer in place of the three dots.")
-    if exercise.pencil:
-        found = _numbers(answer, (), exercise.returns)
-        if not np.isfinite(found):
-            raise _Unusable(f"not right. The answer is an ordinary number, not {found}.")
-        return found, PENCIL_TOLERANCE * abs(found)
-    if not callable(answer):
-        raise _Unusable("not right. Give check the function itself, with no brackets after it.")
-    if not exercise.random:
-        found = _result(exercise, answer, case, wanted.shape)
-        return found, exercise.margin + 1e-6 * abs(found)
-    stream = np.random.PCG64(0)
-    with redirect_stdout(io.StringIO()):  # a print left in for debugging would fill the page
-        pairs = [_result(exercise, answer, case, (2,), _Rationed(stream)) for _ in range(DRAWS)]
-    sample = moments(pairs)
-    if (sample == sample[0]).all():
-        raise _Unusable(
-            "not right. Every call gives the same result. Draw from the rng that you are given, "
-            "and do not seed a new one inside the function."
+        detail = (
+            "gives possible results, but not with the right frequencies. They average "
+            f"{listed(drawn.mean(axis=0))}."
         )
-    return sample.mean(axis=0), STANDARD_ERRORS * sample.std(axis=0) / np.sqrt(DRAWS)
+    return f"not right. {call_text(answer, case)} {detail} Hint: {exercise.hint}"
 
 
-def _result(
-    exercise: Exercise, answer: Formula, case: Any, shape: tuple[int, ...], *more: Any
-) -> Floats:
-    """Call the student's function once, on a copy of the case that it is free to change."""
-    try:
-        value = answer(*copy.deepcopy(case), *more)
-    except _Unusable:
-        raise
-    except Exception as error:
-        if isinstance(error, NotImplementedError) or "ellipsis" in str(error).lower():
-            raise _Unusable(_DOTS_LEFT) from None
-        said = f"{type(error).__name__}: {str(error).rstrip('.')}."
-        if isinstance(error, ValueError | ArithmeticError):  # a fault of method, not of typing
-            said += f" {exercise.hint}"
-        said += "".join(f" {advice}" for words, advice in _PYTHON_SLIPS.items() if words in said)
-        if not (frames := traceback.extract_tb(error.__traceback__)[1:]):
-            said += " Keep the arguments of the def line as they were given."
-        elif frames[0].line:
-            said += f" Look at the line: {frames[0].line}"
-        raise _Unusable(f"not right. {_call_text(answer, case)} raised {said}") from None
-    numbers = _numbers(value, shape, exercise.returns)
-    if not np.isfinite(numbers).all():
-        raise _Unusable(
-            f"not right. {_call_text(answer, case)} gives {_listed(numbers)}. Look for a division "
-            f"by zero, or the root of a negative number. {exercise.hint}"
-        )
-    return numbers
+def _p_value(counts: Counter[Any], chances: dict[Any, float]) -> float:
+    """The G-test of goodness of fit. A single impossible outcome gives 0."""
+    from scipy.special import chdtrc, rel_entr
 
-
-def _numbers(value: Any, shape: tuple[int, ...], returns: str) -> Floats:
-    several = isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim)
-    if any(part is Ellipsis for part in (value if several else [value])):
-        raise _Unusable(_DOTS_LEFT)
-    if value is None:
-        raise _Unusable("not yet. Your function gives nothing back: it needs a return line.")
-    with suppress(TypeError, ValueError, OverflowError):
-        numbers = np.asarray(value)
-        if numbers.dtype.kind in "iufO" and numbers.shape == shape:
-            return numbers.astype(float)
-    got = f"an array of shape {value.shape}" if isinstance(value, np.ndarray) else f"{value!r:.80}"
-    raise _Unusable(f"not right. The check needs {returns}, and got {got}.")
-
-
-class _Rationed(np.random.Generator):
-    """A random generator that stops a simulation whose clock never reaches the end."""
-
-    _calls = 0
-
-    def __getattribute__(self, name: str) -> Any:
-        if not name.startswith("_"):
-            self._calls += 1
-            if self._calls > _MOST_RANDOM_CALLS:
-                raise _Unusable("not right. Your loop does not end. Add each wait to the clock.")
-        return super().__getattribute__(name)
-
-
-def _call_text(answer: Any, case: Any) -> str:
-    def text(value: Any) -> str:
-        if isinstance(value, np.ndarray):
-            return f"[{_listed(value)}]" if value.ndim == 1 else f"an array of shape {value.shape}"
-        return repr(value) if isinstance(value, str) else str(value)
-
-    return f"{getattr(answer, '__name__', 'function')}({', '.join(map(text, case))})"
-
-
-def _listed(numbers: Floats) -> str:
-    return ", ".join(f"{number:.4g}" for number in numbers.flat)
-
-
-def _wrap(message: str) -> str:
-    return textwrap.fill(message, 76, subsequent_indent="  ", break_on_hyphens=False)
+    statistic = 2 * sum(rel_entr(n, DRAWS * chances.get(seen, 0.0)) for seen, n in counts.items())
+    freedom = sum(chance > 0 for chance in chances.values()) - 1
+    return chdtrc(max(freedom, 1), max(statistic, 0))

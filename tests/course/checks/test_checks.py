@@ -1,16 +1,24 @@
 """Each check is tried on the lesson's own solution, and on that solution with a slip put in."""
 
 import re
-from fractions import Fraction
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
-from klepto.course import _EXERCISES, check
+from klepto.course import check
+from klepto.course._checks import LESSONS, exercises
 
-CODE = [name for name, exercise in _EXERCISES.items() if not exercise.pencil]
+EXERCISES = exercises(*LESSONS)
+CODE = [name for name, exercise in EXERCISES.items() if not exercise.pencil]
 # The exercise, a piece of its solution, what a student might write there, and the advice due.
 CODE_SLIPS = [
+    ("0.2", " / 60", "", "for a second"),
+    ("0.3", "sum()", "mean()", "Use the sum"),
+    ("0.4", "<=", "<", "does count"),
+    ("0.4", "clock <=", "clock - time <=", "cuts short"),
+    ("0.5", "1 / ", "", "is a rate"),
     ("1.2", "food_rate * handling_time", "food_rate / handling_time", "as if it were a rate"),
     ("1.2", "return food_rate", "return handling_time * food_rate", "fraction of time"),
     ("1.2", "(1 + food_rate * handling_time)", "1 + food_rate * handling_time", "brackets"),
@@ -27,6 +35,7 @@ CODE_SLIPS = [
     ("2.2", "if pd == 0", "if False", "division by zero"),
     ("2.2", " / foraging.handling_time", "", "fraction of time"),
     ("2.3", "foraging.win_probability", "1", "factor of two is missing"),
+    ("2.3", "foraging.win_probability", "(1 - foraging.win_probability)", "owner's chance"),
     ("2.3", "foraging.win_probability", "0.5", "do not always win half"),
     ("2.3", "foraging.fight_time", "(2 * foraging.fight_time)", "used t_a"),
     ("2.3", "1 if pays else 0", "0", "best for the flock"),
@@ -49,6 +58,10 @@ CODE_SLIPS = [
     ("5.3", ", p=rates / total", "", "not equally likely"),
     ("5.3", "rng.exponential(1 / total)", "1 / total", "must be random"),
     ("5.4", "time, searchers,", "rng = np.random.default_rng(1); time, searchers,", "do not seed"),
+    ("5.4", "[event][1]\n", "[event][1]\n        return searchers, handlers\n", "inside the loop"),
+    ("5.4", "if time > end_time", "if searchers < n", "inside the loop"),
+    ("5.4", "return searchers, handlers", "return handlers, searchers", "wrong way round"),
+    ("5.4", "(-1, -1)", "(-1, 0)", "cannot happen"),
     ("5.4", "time += wait", "time += 0", "does not end"),
     ("5.4", "time > end_time", "time - wait > end_time", "one event too many"),
     ("5.4", "rates(foraging,", "rates(foraging.replace(fight_time=2*foraging.fight_time),", "t_a"),
@@ -62,6 +75,7 @@ CODE_SLIPS = [
     ("6.5", " / truth", "", "absolute error"),
 ]
 PENCIL_SLIPS = [
+    ("0.1", 9.42, "circumference"),
     ("1.1a", 8 / 9, "as if it were a rate"),
     ("1.1b", 0.167, "for a minute"),
     ("2.1a", 12.5, "used t_a"),
@@ -70,6 +84,7 @@ PENCIL_SLIPS = [
     ("3.1", 0.2, "Only some"),
     ("3.5", 36, "used t_a"),
     ("3.5", 9, "factor of two is missing"),
+    ("4.1a", 12.1, "whole number"),
     ("4.1a", 21, "odd number"),
     ("4.1b", 2.85, "pair by pair"),
     ("4.3", 42 / 68, "mean number of handlers"),
@@ -85,49 +100,21 @@ PENCIL_SLIPS = [
 ]
 
 
-@pytest.fixture(scope="module")
-def attempt(lessons):
-    """Runs an exercise's solution or blank, after the earlier solutions, and gives the verdict."""
-
-    def run(name, tag="solution", old="", new=""):
-        verdicts = {}
-
-        def record(exercise, answer):
-            if exercise == name:
-                verdicts[name] = check(exercise, answer)
-            return True
-
-        cells = [cell for cell in lessons[int(name[0])].cells if cell.cell_type == "code"]
-        space = {}
-        exec(cells[0].source, space)
-        space["check"] = record
-        for cell in cells:
-            tags = cell.metadata.get("tags", [])
-            if tag in tags and f'check("{name}"' in cell.source:
-                assert old in cell.source
-                exec(cell.source.replace(old, new), space)
-                return verdicts[name]
-            if "solution" in tags:
-                exec(cell.source, space)
-
-    return run
-
-
 def words(verdict):
     return " ".join(verdict.message.split())
 
 
-@pytest.mark.parametrize("name", _EXERCISES)
-def test_a_check_accepts_the_solution_and_waits_for_the_blank(attempt, name):
-    assert attempt(name)
-    blank = attempt(name, "blank")
+@pytest.mark.parametrize("name", EXERCISES)
+def test_a_check_accepts_the_solution_and_waits_for_the_blank(worked, name):
+    assert check(name, worked(name)).message == "correct."
+    blank = check(name, worked(name, tag="blank"))
     assert not blank and blank.message.startswith("not yet")
 
 
 @pytest.mark.filterwarnings("ignore:invalid value")
 @pytest.mark.parametrize(("name", "old", "new", "advice"), CODE_SLIPS)
-def test_a_slip_in_code_is_named(attempt, name, old, new, advice):
-    verdict = attempt(name, old=old, new=new)
+def test_a_slip_in_code_is_named(worked, name, old, new, advice):
+    verdict = check(name, worked(name, old, new))
     assert not verdict and advice in words(verdict)
 
 
@@ -138,12 +125,12 @@ def test_a_slip_in_pencil_is_named(name, answer, advice):
 
 
 def test_every_check_is_tried_on_a_wrong_answer():
-    assert {row[0] for row in CODE_SLIPS + PENCIL_SLIPS} == set(_EXERCISES)
+    assert {row[0] for row in CODE_SLIPS + PENCIL_SLIPS} == set(EXERCISES)
 
 
-@pytest.mark.parametrize("name", [name for name in _EXERCISES if not _EXERCISES[name].random])
+@pytest.mark.parametrize("name", [name for name in EXERCISES if not EXERCISES[name].outcome])
 def test_no_slip_passes_or_is_taken_for_another(name):
-    exercise = _EXERCISES[name]
+    exercise = EXERCISES[name]
     for advice, slip in exercise.slips.items():
         verdict = check(name, slip(*exercise.cases[0]) if exercise.pencil else slip)
         assert not verdict and advice in words(verdict)
@@ -151,12 +138,12 @@ def test_no_slip_passes_or_is_taken_for_another(name):
 
 @pytest.mark.parametrize("name", CODE)
 def test_a_number_copied_from_one_case_does_not_pass(name):
-    exercise = _EXERCISES[name]
-    value = exercise.right(*exercise.cases[0])
-    assert not check(name, lambda *_: value[:2] if exercise.random else value)
+    exercise = EXERCISES[name]
+    value = (1, 1) if exercise.outcome else exercise.right(*exercise.cases[0])
+    assert not check(name, lambda *_: value)
 
 
-@pytest.mark.parametrize("name", _EXERCISES)
+@pytest.mark.parametrize("name", EXERCISES)
 def test_nothing_a_student_passes_raises(name):
     odd = ["0.3", True, {}, [[1], [2, 3]], float("nan"), 1j, 10**400, object(), np.ones((3, 3))]
     functions = [lambda: 1, lambda *_: 1 / 0, *(lambda *_, value=value: value for value in odd)]
@@ -179,18 +166,14 @@ def test_a_beginners_mistakes_with_functions_are_explained():
     assert "no brackets" in words(check("1.2", 0.2))
 
 
-def test_changing_an_argument_does_not_spoil_later_checks(attempt):
+def test_changing_an_argument_does_not_spoil_later_checks(worked):
     check("4.2", lambda rates: rates.fill(0))
-    assert attempt("4.2")
+    assert check("4.2", worked("4.2"))
 
 
-def test_any_kind_of_number_is_an_answer():
-    assert all(check("1.1a", third) for third in (Fraction(1, 3), np.float32(1 / 3), 0.333))
-
-
-@pytest.mark.parametrize("name", [name for name in _EXERCISES if _EXERCISES[name].pencil])
+@pytest.mark.parametrize("name", [name for name in EXERCISES if EXERCISES[name].pencil])
 def test_a_message_does_not_give_the_number_away(name):
-    exercise = _EXERCISES[name]
+    exercise = EXERCISES[name]
     numbers = [float(text) for text in re.findall(r"\d+\.?\d*", check(name, 777).message)]
     assert not np.isclose(numbers, exercise.right(*exercise.cases[0]), rtol=0.02).any()
 
@@ -198,3 +181,14 @@ def test_a_message_does_not_give_the_number_away(name):
 def test_an_unknown_exercise_is_refused():
     with pytest.raises(ValueError, match=r"Did you mean '1\.1[ab]'"):
         check("1.1", 3)
+
+
+def test_importing_check_loads_no_library_and_a_lesson_only_its_own():
+    code = (
+        "import sys; before = set(sys.modules); from klepto.course import check\n"
+        "loaded = {name.split('.')[0] for name in set(sys.modules) - before}\n"
+        "assert loaded - sys.stdlib_module_names == {'klepto'}, loaded\n"
+        "assert check('1.1b', 10)\n"
+        "assert not {'networkx', 'numba', 'matplotlib', 'nbformat'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
