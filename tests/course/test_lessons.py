@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
@@ -46,7 +47,11 @@ def test_exercises_mix_kinds_rise_in_difficulty_and_have_solutions(lessons, numb
     assert re.fullmatch(r"bs(E(b+s+)+){6}", "".join(marks))
 
 
-@EACH
+def test_the_warm_up_takes_half_an_hour(lessons):
+    assert sum(map(int, re.findall(r"\| (\d+) \|", prose(lessons[0])))) == 30
+
+
+@pytest.mark.parametrize("number", range(7))
 def test_the_book_folds_whatever_could_give_an_answer_away(lessons, number):
     for cell in lessons[number].cells:
         if "solution" in tags(cell) and cell.cell_type == "markdown":
@@ -56,6 +61,24 @@ def test_the_book_folds_whatever_could_give_an_answer_away(lessons, number):
             assert cell.source.count("check(") == cell.source.count("assert check(")
         elif cell.source.startswith(("explorers.", "if check(")):
             assert tags(cell) & {"hide-output", "hide-cell"}
+
+
+@EACH
+def test_a_lessons_plots_take_answers_as_columns(lessons, number):
+    """Whatever shape a check accepts, the cell that the check guards must accept too."""
+
+    def as_column(function):
+        return lambda *case: np.reshape(function(*case), (-1, 1))
+
+    space = {}
+    for cell in lessons[number].cells:
+        if cell.cell_type != "code" or "blank" in tags(cell) or "explorers." in cell.source:
+            continue
+        guarded = re.findall(r'(?:if|and) check\("[\d.]+", (\w+)\)', cell.source)
+        given = {name: space[name] for name in guarded}
+        space |= {name: as_column(function) for name, function in given.items()}
+        exec(cell.source, space)
+        space |= given | {"check": lambda *_: True, "show": lambda figure, alt: plt.close(figure)}
 
 
 def test_the_assignment_is_not_a_page_of_the_book():
