@@ -3,6 +3,7 @@
 import os
 import stat
 import tempfile
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -17,10 +18,27 @@ OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 internal = numba.njit(no_cpython_wrapper=True, **OPTIONS)  # called only by compiled code
 inlined = numba.njit(inline="always")
+_compiling = threading.RLock()
 
 
 def compiled(function: Callable[..., Any]) -> Any:
-    """Compile on first use. numba holds a lock meanwhile, so two threads compile only once."""
+    """Compile on first use, or load what an earlier process compiled if that is undamaged."""
+    dispatcher = _cached_if_possible(function)
+    load_or_compile = dispatcher.compile
+
+    def compile_despite_damage(signature: Any) -> Any:
+        with _compiling:  # so that one thread does not discard what another is running
+            try:
+                return load_or_compile(signature)
+            except Exception:  # a damaged pickle can raise anything; a true error comes again
+                dispatcher.recompile()  # this empties the cache
+                return load_or_compile(signature)
+
+    dispatcher.compile = compile_despite_damage
+    return dispatcher
+
+
+def _cached_if_possible(function: Callable[..., Any]) -> Any:
     with suppress(RuntimeError):  # numba can write neither beside the source nor at home
         return numba.njit(function, cache=True, **OPTIONS)
     chosen = numba.config.CACHE_DIR
