@@ -2,6 +2,7 @@
 
 import base64
 import io
+from html import escape
 from typing import Any
 
 DOTS_PER_INCH = 170
@@ -34,8 +35,11 @@ def show_rendered(figure: Any, png: bytes, alt: str) -> None:
 
     width = round(100 * figure.get_figwidth())
     plt.close(figure)  # or Jupyter would show it again, without the description
+    encoded = base64.b64encode(png).decode("ascii")
+    # JupyterLab ignores an image's description, but shows HTML in preference to the image.
+    tag = f'<img alt="{escape(alt)}" width="{width}" src="data:image/png;base64,{encoded}">'
     display(
-        {"image/png": base64.b64encode(png).decode("ascii"), "text/plain": alt},
+        {"image/png": encoded, "text/html": tag, "text/plain": alt},
         metadata={"image/png": {"alt": alt, "width": width}},
         raw=True,
     )

@@ -9,6 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from klepto._support.limits import Limit, check
+from klepto.presenting._settings import begin
 
 __all__ = ["COLOURS", "METHODS", "legend", "magnify", "panels", "series"]
 
@@ -80,6 +81,9 @@ def panels(
 ) -> tuple[Any, list[Any]]:
     """A figure, and a list with one pair of axes for each title. Several are lettered a, b, ...
 
+    The book's style takes the place of your own matplotlib settings until the figure is shown or
+    saved.
+
     Parameters
     ----------
     x, y
@@ -90,10 +94,9 @@ def panels(
         Passed to ``Figure.subplots``, such as ``sharey=True``.
     """
     count = check("the number of panels", len(titles), Limit(1, len(ascii_lowercase), whole=True))
-    plt.rcParams.update(_SETTINGS)
     columns = min(columns, count)
     rows = math.ceil(count / columns)
-    figure = plt.figure(figsize=size or ((6, 4) if count == 1 else (7, 2.6 * rows + 0.5)))
+    figure = begin(_SETTINGS, size or ((6, 4) if count == 1 else (7, 2.6 * rows + 0.5)))
     grid = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for letter, title, axes in zip(ascii_lowercase, titles, grid, strict=False):
         axes.set(
