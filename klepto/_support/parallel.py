@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import sys
 import threading
+import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import (
@@ -74,7 +75,7 @@ def in_order(
         while True:
             _stop_if_abandoned()
             for task in islice(waiting, 2 * workers - len(queue)):
-                queue.append(executor.submit(function, task))
+                queue.append(_submit(executor, function, task))
                 running.add(queue[-1])
             if not queue:
                 return
@@ -82,10 +83,21 @@ def in_order(
             for future in wait(running, 0.2, FIRST_COMPLETED).done:
                 running.remove(future)
                 if unfinished(future.result()):
-                    queue[queue.index(future)] = again = executor.submit(function, future.result())
+                    queue[queue.index(future)] = again = _submit(
+                        executor, function, future.result()
+                    )
                     running.add(again)
             while queue and queue[0] not in running:
                 yield queue.popleft().result()
+
+
+def _submit(executor: Executor, function: Callable[[Any], Any], task: Any) -> Future[Any]:
+    """Dask runs equal calls only once, though they may be random. A label sets each apart."""
+    return executor.submit(_call, function, task, uuid.uuid4().hex)
+
+
+def _call(function: Callable[[Any], Any], task: Any, label: str) -> Any:
+    return function(task)
 
 
 def _stop_if_abandoned() -> None:

@@ -6,6 +6,7 @@ import sys
 import time
 
 import networkx as nx
+import numpy as np
 import psutil
 import pytest
 
@@ -121,3 +122,11 @@ def test_a_worker_killed_midway_changes_nothing(client, six_different, tmp_path)
 def test_a_client_in_place_of_its_executor_is_refused(client, six_alike):
     with pytest.raises(ValueError, match="get_executor"):
         network.simulate(six_alike, [1], executor=client)
+
+
+def test_repeated_points_of_a_sweep_each_run_on_a_cluster(client):
+    def unseeded(repeat):
+        return np.random.default_rng().random()
+
+    tables = [sweep(unseeded, {"repeat": [0] * 4}, executor=client.get_executor()) for _ in "ab"]
+    assert len({value for table in tables for value in table["value"]}) == 8
