@@ -9,10 +9,12 @@ execute:
   execute_notebooks: "off"
   stderr_output: remove
 
-# Left empty, both come from git, if the remote called origin is on GitHub.
+# Left empty, the url and branch come from git, if the remote called origin is on GitHub.
 repository:
   url: ""
   branch: ""
+  # The workflow fills this branch with the notebooks that "Open in Colab" opens.
+  colab_branch: colab
 
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
@@ -52,6 +54,7 @@ sphinx:
       svg: {fontCache: global}
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [enlarge.js]
     html_copy_source: false
     html_use_index: false
     html_domain_indices: false

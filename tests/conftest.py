@@ -84,6 +84,7 @@ class TinyBook:
         self.write("book/references.bib", "")
         self.write("book/index.md", "# A tiny book\n\n```{gallery} notebooks/figures/\n```\n")
         self.write("_toc.yml", "format: jb-book\nroot: book/index\nchapters:\n")
+        self.write("README.md", "# Not a page\n")
         self.add_figure("line")
 
     def write(self, name, text):
@@ -125,7 +126,7 @@ def make_tiny_book():
 @pytest.fixture
 def tiny(tmp_path, monkeypatch):
     """The tiny book, as the current folder. Its path has characters that trouble tools."""
-    book = TinyBook(tmp_path.resolve() / "my {böok}")
+    book = TinyBook(tmp_path.resolve() / "thesis[2026]" / "my {böok}")
     monkeypatch.chdir(book.folder)
     monkeypatch.delenv("KLEPTO_SOURCES", raising=False)
     return book

@@ -58,6 +58,7 @@ def test_imports_point_down():
     # The one file access among the models is to numba's cache of compiled code.
     assert upward == {
         "_support/files.py": ["shutil", "pathlib.Path"],
+        "_support/fingerprints.py": ["pathlib.Path"],
         "_support/sources.py": ["pathlib.Path"],
         "network/_simulator/kernels/compiling.py": ["pathlib.Path"],
     }

@@ -33,7 +33,7 @@ def test_every_notebook_is_in_the_book():
 @pytest.mark.parametrize("page", ALL)
 def test_a_notebook_has_a_title_and_no_outputs(page):
     notebook = read_notebook(ROOT / page)
-    assert title_of(notebook)
+    assert title_of(notebook.cells)
     assert not any(cell.get("outputs") for cell in notebook.cells)
 
 
@@ -52,7 +52,7 @@ def test_plain_papermill_sees_every_parameter_and_run_accepts_its_default(page):
     (cell,) = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
     assigned = [line.targets[0].id for line in ast.parse(cell.source).body]
     assert list(papermill.inspect_notebook(notebook)) == assigned
-    declared = parameters_of(notebook)
+    declared = parameters_of(notebook.cells)
     defaults = {name: parameter.default for name, parameter in declared.items()}
     assert all(limit_of(name) for name, value in defaults.items() if type(value) in (int, float))
     given = [(name, str(default)) for name, default in defaults.items()]

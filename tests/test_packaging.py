@@ -13,7 +13,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import klepto
-from klepto.publishing._book import SOURCES, Book, files_in
+from klepto._support.fingerprints import files_in
+from klepto.publishing._book import SOURCES, Book
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -29,7 +29,9 @@ def write_together(files: Mapping[Path, str | bytes | None]) -> None:
                 shutil.copy2(path, old[path])
             if content is not None:
                 path.parent.mkdir(parents=True, exist_ok=True)
-                new[path].write_bytes(content.encode() if isinstance(content, str) else content)
+                if isinstance(content, str):  # a file's name may hold bytes that are no letters
+                    content = content.encode("utf-8", "backslashreplace")
+                new[path].write_bytes(content)
         for path in files:
             started.append(path)
             if path in new:

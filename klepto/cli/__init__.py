@@ -18,6 +18,16 @@ __all__ = ["main"]
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
+    if (
+        arguments is None
+        and sys.getfilesystemencoding() == "ascii"
+        and not "".join(sys.argv).isascii()
+    ):
+        # In the C locale, Python garbles every accent in an argument or a file's name.
+        restart = [sys.executable, "-X", "utf8", *sys.orig_argv[1:]]
+        os.execve(sys.executable, restart, os.environ | {"PYTHONUTF8": "1"})
+    # jsonschema would spend a second on this optional grammar, which no notebook needs.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     for stream in (sys.stdout, sys.stderr):
         # Greek letters must not crash a console, or a pipe, that cannot show them.
         if isinstance(stream, io.TextIOWrapper):

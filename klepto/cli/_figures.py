@@ -8,14 +8,13 @@ from typing import Any
 from klepto._support.limits import limit_of
 from klepto.publishing._book import Book
 from klepto.publishing._running.figure import rerun_figure
-from klepto.publishing._running.parameters import parameters_of, title_of
-from klepto.publishing._running.runner import read_notebook
+from klepto.publishing._running.parameters import parameters_of, read_cells, title_of
 
 
 def add_parser(subparsers: Any) -> None:
-    about = "show the figures and their parameters"
+    about = "show the figures, or the parameters of one"
     listing = subparsers.add_parser("list", help=about, description=about)
-    listing.add_argument("name", nargs="?", metavar="NAME", help="one figure, with its limits")
+    listing.add_argument("name", nargs="?", metavar="NAME", help="a figure, such as 2009-fig4")
     listing.set_defaults(handler=_list)
 
     about = "rerun one figure with other values"
@@ -44,17 +43,17 @@ def add_parser(subparsers: Any) -> None:
 
 def _list(options: argparse.Namespace) -> None:
     book = Book.here()
-    pages = (
-        [book.figure_notebook(options.name)] if options.name else book.figure_notebooks().values()
-    )
-    for page in pages:
-        notebook = read_notebook(book.sources / page)
-        print(f"{Path(page).stem}  {title_of(notebook)}")
-        for name, parameter in parameters_of(notebook).items():
-            print(f"    {f'{name} = {parameter.text}':36}  {parameter.help}".rstrip())
-            if options.name and limit_of(name):
-                print(f"        {limit_of(name)}")
-        print()
+    if not options.name:
+        for name, page in book.figure_notebooks().items():
+            print(f"{name:20} {title_of(read_cells(book.sources / page))}")
+        return
+    page = book.figure_notebook(options.name)
+    cells = read_cells(book.sources / page)
+    print(f"{Path(page).stem}  {title_of(cells)}")
+    for name, parameter in parameters_of(cells).items():
+        print(f"    {f'{name} = {parameter.text}':36}  {parameter.help}".rstrip())
+        if limit_of(name):
+            print(f"        {limit_of(name)}")
 
 
 def _run(options: argparse.Namespace) -> None:

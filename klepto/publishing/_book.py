@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from klepto._support.fingerprints import files_in
 from klepto._support.limits import nearest
 from klepto._support.sources import find_sources, installed_sources
 
@@ -15,8 +16,6 @@ Report = Callable[[str], None]
 FIGURE_FOLDERS = ("notebooks/figures", "notebooks/beyond")
 SOURCES = ("_config.yml", "_toc.yml", "book", "notebooks", "data")
 """All that a build reads, apart from the package."""
-
-_LITTER = ("__pycache__", "klepto-output", "_build", "_book")
 
 
 @dataclass(frozen=True)
@@ -41,6 +40,11 @@ class Book:
     @property
     def site(self) -> Path:
         return self.build / "html"
+
+    @property
+    def scratch(self) -> Path:
+        """A folder for work in progress, which lasts as long as the lock is held."""
+        return self.build / ".scratch"
 
     def pages(self) -> list[str]:
         """Every page of `_toc.yml` in reading order, as a path from the sources with its suffix."""
@@ -98,8 +102,11 @@ class Book:
             report("Waiting for another build in this folder to finish.")
             lock.acquire()
         try:
+            shutil.rmtree(self.scratch, ignore_errors=True)  # what a killed build left behind
+            self.scratch.mkdir(exist_ok=True)
             yield
         finally:
+            shutil.rmtree(self.scratch, ignore_errors=True)
             lock.release()
 
     def _page(self, name: str) -> str:
@@ -115,16 +122,6 @@ class Book:
         raise ValueError(
             f"_toc.yml lists {name}, but there is no such page. {nearest(name, pages)}"
         )
-
-
-def files_in(path: Path) -> Iterator[Path]:
-    """The files at or below a path, in a fixed order, without hidden ones and caches."""
-    if path.is_file():
-        yield path
-    elif path.is_dir():
-        for child in sorted(path.iterdir()):
-            if not child.name.startswith(".") and child.name not in _LITTER:
-                yield from files_in(child)
 
 
 def copy_sources(folder: Path) -> None:

@@ -12,9 +12,9 @@ import numpy as np
 
 import klepto
 from klepto._support.files import output_folder, spreadsheet_text, write_together
+from klepto._support.fingerprints import LIBRARIES, package_hash, versions
 from klepto._support.limits import check, limit_of
 from klepto.presenting._text import render, show_rendered
-from klepto.publishing._running.cache import LIBRARIES, package_hash, versions
 
 PROVENANCE_VERSION = 1
 COLUMNS = ["panel", "series", "x", "y", "standard_error"]

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from klepto._support.files import write_together
 from klepto._support.sources import find_sources, installed_sources
-from klepto.publishing._running.parameters import parameters_of
-from klepto.publishing._running.runner import NotebookError, read_notebook, run_notebook
+from klepto.publishing._running.parameters import parameters_of, read_cells
+from klepto.publishing._running.runner import NotebookError, run_notebook
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
@@ -77,7 +77,7 @@ def _source(name: str, parameters: dict[str, Any]) -> Path:
     page = Path("notebooks", f"{name}.ipynb")
     own = find_sources() / page
     needed = {key for key, value in parameters.items() if value} - {"output_dir"}
-    if own.is_file() and needed <= parameters_of(read_notebook(own)).keys():
+    if own.is_file() and needed <= parameters_of(read_cells(own)).keys():
         return own
     return installed_sources() / page
 

@@ -1,6 +1,8 @@
 """``klepto list`` and ``klepto run``."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -14,11 +16,28 @@ def no_kernel(monkeypatch):
 
 def test_list_finds_a_notebook_that_the_contents_do_not_name(tiny, command):
     tiny.write("notebooks/beyond/mine.ipynb", tiny.read("notebooks/figures/line.ipynb"))
-    said = command("list").out
-    assert "line  The figure line" in said and "mine  The figure line" in said
+    lines = [line.split(maxsplit=1) for line in command("list").out.splitlines()]
+    assert lines == [["line", "The figure line"], ["mine", "The figure line"]]
+    said = command("list", "mine").out
     assert "food_rate = 1.0" in said and "items found in unit time, when x = 1" in said
     assert "output_dir" not in said
-    assert "a whole number from 1 to 1,000,000" in command("list", "mine").out
+    assert "a whole number from 1 to 1,000,000" in said
+
+
+def test_list_loads_no_heavy_library(tiny):
+    code = "import sys; from klepto.cli import main; main(['list', 'line']); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "food_rate" in loaded
+    assert not {"nbformat", "papermill", "scipy", "matplotlib", "networkx"} & set(loaded)
+
+
+def test_a_result_that_is_open_elsewhere_is_named_and_no_file_changes(tiny, command, hold_open):
+    assert command("run", "line").status == 0
+    before = {path: path.read_bytes() for path in (tiny.folder / "klepto-output").iterdir()}
+    hold_open(tiny.folder / "klepto-output" / "line.json")
+    done = command("run", "line", "-p", "food_rate", "2")
+    assert done.status == 1 and "line.json cannot be replaced" in done.error
+    assert {path: path.read_bytes() for path in (tiny.folder / "klepto-output").iterdir()} == before
 
 
 def test_run_takes_lists_text_and_files_from_the_users_folder(tiny, command, monkeypatch):

@@ -1,62 +1,31 @@
 """What each notebook's last run depended on and made, and so whether it must run again."""
 
-import hashlib
 import json
-import platform
-from collections.abc import Iterable
 from functools import cached_property
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from klepto._support.files import write_whole
+from klepto._support.fingerprints import LIBRARIES, file_hash, files_in, tree_hash, versions
 from klepto._support.sources import PACKAGE
-from klepto.publishing._book import Book, files_in
+from klepto.publishing._book import Book
 
-CACHE_VERSION = 1
-LIBRARIES = ("numpy", "scipy", "networkx", "numba", "matplotlib", "pandas", "anywidget")
+CACHE_VERSION = 2
 _CHANGES = {
     "source": "source changed",
     "parameters": "parameters changed",
     "data": "data changed",
-    "package": "package changed",
     "libraries": "libraries changed",
 }
 
 
-def file_hash(path: Path) -> str:
-    """The SHA-256 of a file, or nothing if it is absent."""
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else ""
-
-
-def tree_hash(root: Path, paths: Iterable[Path]) -> str:
-    """One hash of the names and contents of files."""
-    lines = [f"{path.relative_to(root).as_posix()} {file_hash(path)}" for path in paths]
-    return hashlib.sha256(json.dumps(lines).encode()).hexdigest()
-
-
-def package_hash() -> str:
-    """One hash of the package's code, the same in a checkout and in a wheel."""
-    return tree_hash(PACKAGE, files_in(PACKAGE))
-
-
-def versions(names: Iterable[str]) -> dict[str, str]:
-    """The installed version of each library that is present, and Python's."""
-    found = {"python": platform.python_version()}
-    for name in names:
-        for distribution in metadata.distributions(name=name):
-            found.setdefault(name, distribution.version)
-    return found
-
-
-def read_entry(path: Path) -> dict[str, Any]:
-    """A file of the cache. One that is absent or damaged counts as empty."""
+def read_entry(path: Path, version: int) -> dict[str, Any]:
+    """A JSON file of the build. One that is absent, damaged or of another version is empty."""
     try:
         entry = json.loads(path.read_text(encoding="utf-8"))
     except (OSError, ValueError):
         return {}
-    usable = isinstance(entry, dict) and entry.get("format_version") == CACHE_VERSION
-    return entry if usable else {}
+    return entry if isinstance(entry, dict) and entry.get("format_version") == version else {}
 
 
 class Cache:
@@ -71,6 +40,11 @@ class Cache:
         self.folder = book.build / "notebooks"
 
     @cached_property
+    def package(self) -> dict[str, str]:
+        """The hash of each file of the package, as it was when first asked for."""
+        return {path.relative_to(PACKAGE).as_posix(): file_hash(path) for path in files_in(PACKAGE)}
+
+    @cached_property
     def shared_inputs(self) -> dict[str, Any]:
         """What every notebook depends on, as it was when first asked for."""
         sources = self.book.sources
@@ -82,11 +56,7 @@ class Cache:
             if path.suffix not in (".md", ".ipynb")
             and not path.is_relative_to(sources / "data" / "results")
         ]
-        return {
-            "data": tree_hash(sources, data),
-            "package": package_hash(),
-            "libraries": versions(LIBRARIES),
-        }
+        return {"data": tree_hash(sources, data), "libraries": versions(LIBRARIES)}
 
     def inputs(self, page: str, parameters: dict[str, Any]) -> dict[str, Any]:
         source = file_hash(self.book.sources / page)
@@ -96,7 +66,7 @@ class Cache:
         return self.folder / page
 
     def entry(self, page: str) -> dict[str, Any]:
-        return read_entry(self.executed(page).with_suffix(".json"))
+        return read_entry(self.executed(page).with_suffix(".json"), CACHE_VERSION)
 
     def outputs(self, page: str) -> list[str]:
         """The names of the files that a page last put among the figures."""
@@ -105,9 +75,12 @@ class Cache:
     def why_stale(self, page: str, inputs: dict[str, Any]) -> str:
         """Why a page must run, or nothing if its last run still stands."""
         entry = self.entry(page)
-        if not {"inputs", "outputs", "executed"} <= entry.keys():
+        package = self.package  # hashed before any notebook runs, so an edit meanwhile is noticed
+        if not {"inputs", "package", "outputs", "executed"} <= entry.keys():
             return "not run before"
-        if changes := [why for key, why in _CHANGES.items() if entry["inputs"][key] != inputs[key]]:
+        changes = [why for key, why in _CHANGES.items() if entry["inputs"][key] != inputs[key]]
+        edited = [name for name, digest in entry["package"].items() if package.get(name) != digest]
+        if changes := changes + [f"klepto/{name} changed" for name in edited[:1]]:
             return ", ".join(changes)
         made = {self.book.figures / name: digest for name, digest in entry["outputs"].items()}
         for path, digest in {**made, self.executed(page): entry["executed"]}.items():
@@ -115,15 +88,35 @@ class Cache:
                 return f"{path.name} was {'altered' if path.exists() else 'deleted'}"
         return ""
 
-    def store(self, page: str, inputs: dict[str, Any], outputs: list[str], seconds: float) -> None:
+    def store(
+        self,
+        page: str,
+        inputs: dict[str, Any],
+        imported: list[Path],
+        outputs: list[str],
+        seconds: float,
+    ) -> None:
         entry = {
             "format_version": CACHE_VERSION,
             "inputs": inputs,
+            "package": self._files_used(imported),
             "executed": file_hash(self.executed(page)),
             "outputs": {name: file_hash(self.book.figures / name) for name in outputs},
             "seconds": round(seconds, 2),
         }
         write_whole(self.executed(page).with_suffix(".json"), json.dumps(entry, indent=1))
+
+    def _files_used(self, imported: list[Path]) -> dict[str, str]:
+        """A notebook's modules, the scripts and styles beside them, and the code that ran it."""
+        modules = {path.resolve() for path in imported}
+        folders = {path.parent for path in modules}
+        return {
+            name: digest
+            for name, digest in self.package.items()
+            if (path := PACKAGE / name) in modules
+            or (path.suffix != ".py" and path.parent in folders)
+            or name.startswith("publishing/_running/")
+        }
 
     def forget_all_but(self, pages: list[str]) -> None:
         """Remove what was made by notebooks that have left the book."""

@@ -1,8 +1,6 @@
 """Bringing the book's notebooks up to date, several at a time."""
 
-import os
 import re
-import shutil
 import tempfile
 import time
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -10,14 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from klepto._support.files import write_whole
+from klepto._support.files import write_together
 from klepto._support.parallel import count_workers
 from klepto.publishing._book import Book, Report
 from klepto.publishing._running.cache import Cache
-from klepto.publishing._running.figure import move_files, run_into
+from klepto.publishing._running.figure import run_into
 from klepto.publishing._running.outputs import clean_outputs
-from klepto.publishing._running.parameters import draft_values, parameters_of
-from klepto.publishing._running.runner import NotebookError, read_notebook, stop_kernels
+from klepto.publishing._running.parameters import draft_values, parameters_of, read_cells
+from klepto.publishing._running.runner import NotebookError, stop_kernels
 
 # The notebooks keep the cores busy; threads of the linear algebra would only compete with them.
 _ONE_THREAD = {
@@ -37,13 +35,20 @@ class _Job:
     expected_seconds: float
 
 
+@dataclass(frozen=True)
+class _Result:
+    notebook: str
+    files: dict[str, bytes]
+    imported: list[Path]
+    warnings: list[str]
+    seconds: float
+
+
 def update_notebooks(
     book: Book, report: Report, *, quick: bool = False, workers: int | None = None
 ) -> None:
     """Run every notebook of the contents that is out of date. The caller holds the book's lock."""
     cache, pages = Cache(book), book.notebooks()
-    # What a killed build left behind.
-    shutil.rmtree(book.build / ".scratch", ignore_errors=True)
     cache.forget_all_but(pages)
     jobs = [job for page in pages if (job := _plan(cache, page, quick))]
     report(f"Notebooks: {len(jobs)} to run, {len(pages) - len(jobs)} up to date.")
@@ -59,12 +64,12 @@ def update_notebooks(
             while waiting or running:
                 while len(running) < workers and (job := _next(waiting, running, compiled)):
                     waiting.remove(job)
-                    running[pool.submit(_run, cache, job)] = job
+                    running[pool.submit(_run, book, job)] = job
                 # Without a timeout, Windows would not deliver Ctrl-C.
                 for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
                     job = running.pop(future)
                     compiled |= job.simulates
-                    line = _publish(cache, job, makers, *future.result())
+                    line = _publish(cache, job, makers, future.result())
                     count = len(jobs) - len(waiting) - len(running)
                     report(f"[{count:{len(str(len(jobs)))}}/{len(jobs)}] {line}")
                     last_word = time.monotonic()
@@ -74,16 +79,15 @@ def update_notebooks(
         finally:
             while wait(running, timeout=0.1).not_done:
                 stop_kernels()
-            shutil.rmtree(book.build / ".scratch", ignore_errors=True)
 
 
 def _plan(cache: Cache, page: str, quick: bool) -> _Job | None:
-    source = cache.book.sources / page
-    parameters = draft_values(parameters_of(read_notebook(source))) if quick else {}
+    cells = read_cells(cache.book.sources / page)
+    parameters = draft_values(parameters_of(cells)) if quick else {}
     inputs = cache.inputs(page, parameters)
     if not (reason := cache.why_stale(page, inputs)):
         return None
-    code = "\n".join(c.source for c in read_notebook(source).cells if c.cell_type == "code")
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
     simulates = bool(_SIMULATES.search(code))
     # With no earlier run to go by: simulations are slowest, and then those with most code.
     guess = 10 * simulates + len(code) / 1000
@@ -96,52 +100,46 @@ def _next(waiting: list[_Job], running: dict[Future[Any], _Job], compiled: bool)
     return next((job for job in waiting if not (compiling and job.simulates)), None)
 
 
-def _run(cache: Cache, job: _Job) -> tuple[Path, list[str], list[str], float]:
+def _run(book: Book, job: _Job) -> _Result:
     import nbformat
 
-    book, start = cache.book, time.perf_counter()
-    (book.build / ".scratch").mkdir(exist_ok=True)
-    folder = Path(tempfile.mkdtemp(dir=book.build / ".scratch"))
-    executed = folder / ".executed"
-    try:
-        notebook, names = run_into(
-            folder,
-            book,
-            job.page,
-            job.inputs["parameters"],
-            executed=executed,
-            environment=_ONE_THREAD,
-        )
-    except NotebookError as error:
-        error.args = (f"{Path(job.page).parent.as_posix()}/{error}",)
-        raise
+    start = time.perf_counter()
+    imported: list[Path] = []
+    with tempfile.TemporaryDirectory(dir=book.scratch) as name:
+        folder = Path(name)
+        try:
+            notebook, names = run_into(
+                folder,
+                book,
+                job.page,
+                job.inputs["parameters"],
+                environment=_ONE_THREAD,
+                imported=imported,
+            )
+        except NotebookError as error:
+            error.args = (f"{Path(job.page).parent.as_posix()}/{error}",)
+            raise
+        files = {name: (folder / name).read_bytes() for name in names}
     warnings = clean_outputs(notebook, {folder: "_build/figures", book.sources: "."})
-    write_whole(executed, nbformat.writes(notebook))
-    return folder, names, warnings, time.perf_counter() - start
+    return _Result(
+        nbformat.writes(notebook), files, imported, warnings, time.perf_counter() - start
+    )
 
 
-def _publish(
-    cache: Cache,
-    job: _Job,
-    makers: dict[str, str],
-    folder: Path,
-    names: list[str],
-    warnings: list[str],
-    seconds: float,
-) -> str:
-    """Move a finished run into place, and describe it."""
-    for name in names:
+def _publish(cache: Cache, job: _Job, makers: dict[str, str], result: _Result) -> str:
+    """Put a finished run in place, and describe it."""
+    for name in result.files:
         if makers.setdefault(name, job.page) != job.page:
             raise ValueError(
                 f"{makers[name]} and {job.page} both write {name}. "
                 "Give each Record the name of its own notebook."
             )
-    for name in set(cache.outputs(job.page)) - makers.keys():
-        (cache.book.figures / name).unlink(missing_ok=True)
-    move_files(names, folder, cache.book.figures)
-    cache.executed(job.page).parent.mkdir(parents=True, exist_ok=True)
-    os.replace(folder / ".executed", cache.executed(job.page))
-    cache.store(job.page, job.inputs, names, seconds)
+    files = dict.fromkeys(set(cache.outputs(job.page)) - makers.keys()) | result.files
+    write_together(
+        {cache.book.figures / name: content for name, content in files.items()}
+        | {cache.executed(job.page): result.notebook}
+    )
+    cache.store(job.page, job.inputs, result.imported, list(result.files), result.seconds)
     draft = ", draft" if job.inputs["parameters"] else ""
-    line = f"{job.page.removesuffix('.ipynb'):38} {seconds:5.1f} s  {job.reason}{draft}"
-    return "\n".join([line, *(f"    it warned: {warning}" for warning in warnings)])
+    line = f"{job.page.removesuffix('.ipynb'):38} {result.seconds:5.1f} s  {job.reason}{draft}"
+    return "\n".join([line, *(f"    it warned: {warning}" for warning in result.warnings)])

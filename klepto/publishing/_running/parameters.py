@@ -1,18 +1,16 @@
 """A notebook's parameters: what it declares, and checking a user's values against that."""
 
 import ast
-import copy
+import json
 import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from types import SimpleNamespace
+from typing import Any
 
 from klepto._support.limits import Limit, check, limit_of, nearest
-
-if TYPE_CHECKING:
-    from nbformat import NotebookNode
 
 QUICK_RUNS = 200
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -29,28 +27,50 @@ class Parameter:
     help: str
 
 
-def parameters_of(notebook: "NotebookNode") -> dict[str, Parameter]:
-    """The parameters as papermill sees them, but for `output_dir`, which the commands set."""
-    from papermill import inspect_notebook
+def read_cells(path: Path) -> list[Any]:
+    """A notebook's cells. Jupyter's own reader checks more, but takes a second to import."""
+    try:
+        return [
+            SimpleNamespace(**cell | {"source": "".join(cell["source"])})
+            for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]
+        ]
+    except (ValueError, LookupError, TypeError) as error:
+        raise ValueError(f"{path} is not a valid notebook ({error}). Mend it in Jupyter.") from None
 
-    # Papermill skips a line with a second equals sign, even in its comment.
-    notebook = copy.deepcopy(notebook)
-    for cell in notebook.cells:
-        cell.source = re.sub("#.*", lambda comment: comment[0].replace("=", "＝"), cell.source)
-    found = {}
-    for name, entry in inspect_notebook(notebook).items():
-        try:
-            default = ast.literal_eval(entry["default"])
-        except (ValueError, SyntaxError):
-            default = None
-        found[name] = Parameter(name, entry["default"], default, entry["help"].replace("＝", "="))
+
+def is_parameters(cell: Any) -> bool:
+    """Whether this is the cell whose values papermill replaces."""
+    return "parameters" in cell.metadata.get("tags", [])
+
+
+def parameters_of(cells: Iterable[Any]) -> dict[str, Parameter]:
+    """The names that the parameters' cell sets, but for `output_dir`, which the commands set."""
+    source = next((cell.source for cell in filter(is_parameters, cells)), "")
+    source = re.sub(r"(?m)^[%!].*", "", source)  # Jupyter's magics are not Python
+    try:
+        statements = ast.parse(source).body
+    except SyntaxError as error:
+        raise ValueError(f"The cell of parameters has a mistake: {error.text}") from None
+    found, lines = {}, source.encode().splitlines()  # ast counts its columns in bytes
+    for each in statements:
+        match each:
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(
+                ast.Name(name), _, ast.expr() as value
+            ):
+                try:
+                    default = ast.literal_eval(value)
+                except ValueError:
+                    default = None
+                rest = lines[(each.end_lineno or each.lineno) - 1][each.end_col_offset :].decode()
+                text = " ".join((ast.get_source_segment(source, value) or "").split())
+                found[name] = Parameter(name, text, default, rest.partition("#")[2].strip())
     found.pop("output_dir", None)
     return found
 
 
-def title_of(notebook: "NotebookNode") -> str:
-    """The notebook's first heading."""
-    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+def title_of(cells: Iterable[Any]) -> str:
+    """A notebook's first heading."""
+    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     heading = re.search(r"^# +(.+)$", text, flags=re.MULTILINE)
     return heading[1].strip() if heading else ""
 

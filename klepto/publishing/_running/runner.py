@@ -1,5 +1,6 @@
 """Running one notebook through papermill, on a kernel of this very Python."""
 
+import json
 import logging
 import os
 import signal
@@ -15,12 +16,6 @@ from klepto._support.files import write_whole
 if TYPE_CHECKING:
     from nbformat import NotebookNode
 
-# Nobody debugs or completes code in a batch run, and those two libraries are slow to import.
-_START_KERNEL = (
-    "import gc, sys; gc.disable(); sys.modules.update(debugpy=None, jedi=None); "
-    "from ipykernel.kernelapp import IPKernelApp; app = IPKernelApp.instance(); "
-    "app.initialize(); gc.freeze(); gc.set_threshold(50_000); gc.enable(); app.start()"
-)
 _running: set[Any] = set()
 
 
@@ -56,6 +51,7 @@ def run_notebook(
     *,
     cwd: Path | None = None,
     environment: Mapping[str, str] | None = None,
+    imported: list[Path] | None = None,
 ) -> "NotebookNode":
     """Run a notebook and return it with its outputs. Several threads may call this at once.
 
@@ -71,6 +67,8 @@ def run_notebook(
         The kernel's folder; by default the notebook's own, as in Jupyter.
     environment
         Further environment variables for the kernel.
+    imported
+        A list that receives the paths of the package's modules that the notebook imported.
 
     Raises
     ------
@@ -86,7 +84,10 @@ def run_notebook(
     notebook = papermill.execute_notebook(
         read_notebook(source), None, dict(parameters or {}), prepare_only=True
     )
-    failure = _execute(notebook, source.name, Path(cwd or source.parent), environment or {})
+    imported = [] if imported is None else imported
+    failure = _execute(
+        notebook, source.name, Path(cwd or source.parent), environment or {}, imported
+    )
     notebook.metadata.papermill = {"parameters": notebook.metadata.papermill["parameters"]}
     if output is not None:
         write_whole(Path(output), nbformat.writes(notebook))
@@ -106,24 +107,31 @@ def stop_kernels() -> None:
 
 
 def _execute(
-    notebook: "NotebookNode", name: str, cwd: Path, environment: Mapping[str, str]
+    notebook: "NotebookNode",
+    name: str,
+    cwd: Path,
+    environment: Mapping[str, str],
+    imported: list[Path],
 ) -> NotebookError | None:
     from jupyter_core.utils import run_sync
     from nbclient.exceptions import DeadKernelError
     from papermill.clientwrap import PapermillNotebookClient
     from papermill.engines import NotebookExecutionManager
 
+    from klepto.publishing._running.kernels import kernel_manager
+
     with tempfile.TemporaryDirectory(prefix="klepto-", ignore_cleanup_errors=True) as folder:
         log_path = Path(folder, "log")
         variables = {
             **os.environ,
-            # The user's start-up scripts and choice of backend must not change a page.
+            # The user's start-up scripts and plot settings must not change a page.
             "IPYTHONDIR": folder,
+            "MATPLOTLIBRC": os.devnull,
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",
             **environment,
         }
         for attempts_left in (2, 1, 0):
-            manager = _private_kernel(folder)
+            manager = kernel_manager(Path(folder))
             progress = NotebookExecutionManager(notebook, progress_bar=False, autosave_cell_every=0)
             client = PapermillNotebookClient(progress, km=manager, startup_timeout=120)
             progress.notebook_start()
@@ -150,29 +158,9 @@ def _execute(
                     client.kc.stop_channels()
                 if manager.has_kernel:
                     run_sync(manager.shutdown_kernel)(now=True)
+        if (listing := Path(folder, "imported.json")).is_file():
+            imported.extend(map(Path, json.loads(listing.read_text(encoding="utf-8"))))
     return _failure(notebook, name)
-
-
-def _private_kernel(folder: str) -> Any:
-    """A manager that ignores installed kernels, where `python3` may be some other Python."""
-    from jupyter_client import AsyncKernelManager
-    from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
-
-    command = [sys.executable, "-P", "-c", _START_KERNEL, "-f", "{connection_file}"]
-
-    class ThisPython(KernelSpecManager):
-        def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-            argv = [*command, "--HistoryManager.enabled=False"]
-            return KernelSpec(argv=argv, language="python", display_name="Python 3")
-
-    # Socket files cannot clash as ports can, but Windows has none, and their paths must be short.
-    files = sys.platform != "win32" and len(os.fsencode(folder)) < 90
-    address = {"transport": "ipc", "ip": os.path.join(folder, "k")} if files else {}
-    return AsyncKernelManager(
-        kernel_spec_manager=ThisPython(),
-        connection_file=os.path.join(folder, "kernel.json"),
-        **address,
-    )
 
 
 def _failure(notebook: "NotebookNode", name: str) -> NotebookError | None:

@@ -6,13 +6,13 @@ import re
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
 from klepto._support.files import write_whole
-from klepto.publishing._book import SOURCES, Book, Report, files_in
-from klepto.publishing._running.cache import Cache, read_entry, tree_hash, versions
+from klepto._support.fingerprints import files_in, tree_hash, versions
+from klepto.publishing._book import SOURCES, Book, Report
+from klepto.publishing._running.cache import Cache, read_entry
 from klepto.publishing._running.execute import update_notebooks
 from klepto.publishing._site.repository import find_repository
 
@@ -36,22 +36,22 @@ def build_book(
     inputs = {
         "sources": tree_hash(book.sources, sources),
         "notebooks": tree_hash(cache.folder, files_in(cache.folder)),
-        "package": cache.shared_inputs["package"],
+        # The site quotes docstrings, but none of the command line's.
+        "package": {name: each for name, each in cache.package.items() if name[:4] != "cli/"},
         "tools": versions(_TOOLS),
         "repository": str(repository),
     }
-    stamp = read_entry(book.build / "site.json")
+    stamp = read_entry(book.build / "site.json", STAMP_VERSION)
     if stamp.get("inputs") == inputs and stamp.get("site") == _site_hash(book):
         report("Site: up to date.")
         return
     report("Site: building.")
     start = time.perf_counter()
-    with tempfile.TemporaryDirectory(dir=_scratch(book), ignore_cleanup_errors=True) as folder:
-        done = run_jupyter_book(book, Path(folder))
-        if done.returncode:
-            said = _readable(done.stderr or done.stdout, book)
-            raise ValueError(f"The site was not built, and any earlier one stands.\n{said}")
-        _swap(book, Path(folder, "_build", "html"))
+    done = run_jupyter_book(book, book.scratch)
+    if done.returncode:
+        said = _readable(done.stderr or done.stdout, book)
+        raise ValueError(f"The site was not built, and any earlier one stands.\n{said}")
+    _swap(book, book.scratch / "_build" / "html")
     stamp = {"format_version": STAMP_VERSION, "inputs": inputs, "site": _site_hash(book)}
     write_whole(book.build / "site.json", json.dumps(stamp, indent=1))
     report(f"Site: built in {time.perf_counter() - start:.1f} s.")
@@ -59,7 +59,11 @@ def build_book(
 
 def run_jupyter_book(book: Book, folder: Path) -> subprocess.CompletedProcess[str]:
     """Build the site afresh in `folder`/_build/html, with warnings as errors."""
-    start = "import gc; gc.set_threshold(200_000); from jupyter_book.cli.main import main; main()"
+    # Both steps only save time: fewer searches for garbage, and no grammar that goes unused.
+    start = (
+        "import gc, sys; gc.set_threshold(200_000); sys.modules['rfc3987_syntax'] = None; "
+        "from jupyter_book.cli.main import main; main()"
+    )
     options = ["--path-output", str(folder), "--warningiserror", "--keep-going", "--quiet"]
     return subprocess.run(
         [sys.executable, "-P", "-c", start, "build", str(book.sources), *options],
@@ -85,16 +89,16 @@ def _site_hash(book: Book) -> str:
     return tree_hash(book.site, files_in(book.site))
 
 
-def _scratch(book: Book) -> Path:
-    (book.build / ".scratch").mkdir(exist_ok=True)
-    return book.build / ".scratch"
-
-
 def _swap(book: Book, new: Path) -> None:
     try:
         if book.site.exists():
             book.site.rename(book.build / ".previous")
         new.rename(book.site)
+    except PermissionError:
+        raise PermissionError(
+            f"{book.site} cannot be replaced, so the earlier site stands. Close any of its files "
+            "that is open in a program such as Excel or Acrobat, and build again."
+        ) from None
     finally:
         _finish_swap(book)
 

@@ -4,6 +4,7 @@ Sphinx runs no notebook itself. It is handed those that papermill ran, so `klept
 `jupyter-book build .` make one and the same site.
 """
 
+import glob
 import hashlib
 import os
 import shutil
@@ -22,10 +23,12 @@ from sphinx.util.docutils import SphinxDirective
 from klepto import __version__
 from klepto._support.parallel import count_workers
 from klepto.publishing._book import Book
+from klepto.publishing._ledger import overview
 from klepto.publishing._running.cache import Cache
 from klepto.publishing._running.execute import update_notebooks
 from klepto.publishing._running.runner import NotebookError
 from klepto.publishing._site import pages
+from klepto.publishing._site.layout import pictures
 from klepto.publishing._site.repository import find_repository
 
 MATHJAX = "tex-svg-full.js"
@@ -42,8 +45,16 @@ class Gallery(SphinxDirective):
         return [nodes.raw("", html, format="html")]
 
 
+class Verdicts(SphinxDirective):
+    """``{verdicts}``: the verdicts of all the ledger's pages, in one table."""
+
+    def run(self) -> list[nodes.Node]:
+        return self.parse_text_to_nodes(overview(_book(self.env.app).figures))
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("gallery", Gallery)
+    app.add_directive("verdicts", Verdicts)
     # Search fetches each page that it finds for an excerpt, which a browser forbids for files.
     app.add_js_file(
         None, body='DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol !== "file:";'
@@ -83,6 +94,9 @@ def _prepare(app: Sphinx) -> None:
         if "KLEPTO_BUILT" not in os.environ:
             with book.locked(_logger.info):
                 update_notebooks(book, _logger.info)
+        # Jupyter Book's own search for unlisted pages fails if a parent folder has [brackets].
+        if app.config.external_toc_exclude_missing:
+            app.config.include_patterns = list(map(glob.escape, book.pages()))
     except (NotebookError, ValueError) as error:
         raise SphinxError(str(error)) from None
 
@@ -92,10 +106,12 @@ def _read_executed(app: Sphinx, docname: str, source: list[str]) -> None:
     if not str(app.env.doc2path(docname)).endswith(".ipynb") or not cache.entry(page):
         return
     notebook = nbformat.read(cache.executed(page), as_version=4)
+    for output in pictures(notebook.cells):
+        output.data.pop("text/html", None)  # the site keeps each picture as a file
     # MyST-NB names each image after its hash, and knows only one description to a cell.
     app.env.temp_data["descriptions"] = {
         hashlib.sha256(b64decode(output.data["image/png"])).hexdigest(): pages.description(output)
-        for output in pages.pictures(notebook.cells)
+        for output in pictures(notebook.cells)
     }
     pages.add_extras(notebook, cache, page, app.config.html_context["repository"])
     source[0] = nbformat.writes(notebook)

@@ -1,7 +1,5 @@
 """What the site adds to notebooks: downloads, launch links, the rerun command and the gallery."""
 
-import posixpath
-import re
 import shutil
 from html import escape
 from pathlib import Path, PurePosixPath
@@ -12,23 +10,19 @@ from nbformat import NotebookNode
 
 from klepto._support.files import write_whole
 from klepto.publishing._book import FIGURE_FOLDERS
+from klepto.publishing._record import PROVENANCE_VERSION
 from klepto.publishing._running.cache import Cache, read_entry
-from klepto.publishing._running.parameters import parameters_of, title_of
+from klepto.publishing._running.parameters import parameters_of, read_cells, title_of
 from klepto.publishing._running.runner import read_notebook
+from klepto.publishing._site.installing import standing_alone
+from klepto.publishing._site.layout import figure_first, fold_parameters, pictures
 from klepto.publishing._site.repository import Repository
 
 _KINDS = {".png": "PNG", ".svg": "SVG", ".pdf": "PDF", ".csv": "Data (CSV)", ".json": "Provenance"}
-_PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+\.(?:ipynb|md))(?:#[\w-]*)?\)")
 _DRAFT = """```{admonition} Draft
 :class: warning
 This page was built with `--quick`, on fewer simulations than the figure calls for.
 ```"""
-
-
-def pictures(cells: list[NotebookNode]) -> list[NotebookNode]:
-    """The outputs that are images."""
-    outputs = [output for cell in cells for output in cell.get("outputs", [])]
-    return [output for output in outputs if "image/png" in output.get("data", {})]
 
 
 def description(output: NotebookNode) -> str:
@@ -44,18 +38,20 @@ def add_extras(
         return
     downloads = "../" * page.count("/") + "downloads/"
     links = {"Download notebook": downloads + quote(page.removeprefix("notebooks/"))}
-    is_figure = PurePosixPath(page).parent.as_posix() in FIGURE_FOLDERS
-    plots = [place for place, cell in enumerate(notebook.cells) if pictures([cell])]
-    if is_figure and plots:
-        notebook.cells.insert(plots[0], nbformat.v4.new_markdown_cell('<div id="figure"></div>'))
-        links = {"Go to the figure": "#figure", **links}
-    top = _links(links | (repository.links(page) if repository else {}))
-    if cache.entry(page)["inputs"]["parameters"]:
-        top += f"\n\n{_DRAFT}"
-    if is_figure:
+    links |= repository.links(page) if repository else {}
+    top = _DRAFT if cache.entry(page)["inputs"]["parameters"] else ""
+    folder = PurePosixPath(page).parent.as_posix()
+    if folder in FIGURE_FOLDERS:
         closing = _closing_section(notebook, page, cache.outputs(page), downloads)
         notebook.cells.append(nbformat.v4.new_markdown_cell(closing))
-    heading = f"# {title_of(notebook)}"
+    # A paper's figure is a page's whole point. Other notebooks are chapters, read in order.
+    if folder == FIGURE_FOLDERS[0] and pictures(notebook.cells):
+        notebook.cells = figure_first(notebook.cells, _links(links))
+    else:
+        top = f"{_links(links)}\n\n{top}"
+        if folder in FIGURE_FOLDERS:
+            fold_parameters(notebook.cells)
+    heading = f"# {title_of(notebook.cells)}"
     for cell in notebook.cells:
         if cell.cell_type == "markdown" and heading in cell.source:
             cell.source = cell.source.replace(heading, f"{heading}\n\n{top}\n", 1)
@@ -70,7 +66,7 @@ def write_downloads(cache: Cache, site: Path, repository: Repository | None) -> 
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(cache.book.figures / name, folder / name)
         if page.startswith("notebooks/"):
-            notebook = _alone(read_notebook(cache.book.sources / page), page, repository)
+            notebook = standing_alone(read_notebook(cache.book.sources / page), page, repository)
             write_whole(folder / page.removeprefix("notebooks/"), nbformat.writes(notebook))
 
 
@@ -81,34 +77,18 @@ def gallery(cache: Cache, prefix: str, docname: str) -> str:
         images = [name for name in cache.outputs(page) if name.endswith(".png")]
         if not page.startswith(prefix) or not images:
             continue
-        title = title_of(read_notebook(cache.book.sources / page))
+        title = title_of(read_cells(cache.book.sources / page))
         # The figure with no suffix to its name is the notebook's main one.
         image = min(images, key=len)
-        alt = read_entry((cache.book.figures / image).with_suffix(".json")).get("alt", "")
+        alt = read_entry((cache.book.figures / image).with_suffix(".json"), PROVENANCE_VERSION).get(
+            "alt", ""
+        )
         cards.append(
             f'<a href="{root}{quote(page.removesuffix(".ipynb"))}.html">'
             f'<img src="{root}downloads/{quote(image)}" alt="{escape(alt)}" loading="lazy">'
             f"<span>{escape(title)}</span></a>"
         )
     return f'<div class="klepto-gallery">{"".join(cards)}</div>'
-
-
-def _alone(notebook: NotebookNode, page: str, repository: Repository | None) -> NotebookNode:
-    """The notebook as a download, where a link to a neighbouring file would lead nowhere."""
-
-    def relink(link: re.Match[str]) -> str:
-        if repository is None:
-            return link[1]
-        target = posixpath.normpath(posixpath.join(posixpath.dirname(page), link[2]))
-        return f"[{link[1]}]({repository.links(target)['Source']})"
-
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = _PAGE_LINK.sub(relink, cell.source)
-    if repository:
-        install = f"To get the package, run `%pip install git+{repository.url}` in a cell."
-        notebook.cells.insert(1, nbformat.v4.new_markdown_cell(install))
-    return notebook
 
 
 def _closing_section(notebook: NotebookNode, page: str, outputs: list[str], downloads: str) -> str:
@@ -131,7 +111,7 @@ def _closing_section(notebook: NotebookNode, page: str, outputs: list[str], down
 
 def _example(notebook: NotebookNode) -> str:
     """The flag that sets the first numerical parameter to its default."""
-    for name, parameter in parameters_of(notebook).items():
+    for name, parameter in parameters_of(notebook.cells).items():
         values = parameter.default if isinstance(parameter.default, list) else [parameter.default]
         if values and all(type(value) in (int, float) for value in values):
             return f" -p {name} {','.join(map(str, values))}"
@@ -141,6 +121,6 @@ def _example(notebook: NotebookNode) -> str:
 def _links(links: dict[str, str], caption: str = "") -> str:
     anchors = [f"<span>{escape(caption)}</span>"] if caption else []
     for label, url in links.items():
-        download = "" if url.startswith(("https:", "#")) else " download"
+        download = "" if url.startswith("https:") else " download"
         anchors.append(f'<a href="{escape(url)}"{download}>{label}</a>')
     return f'<p class="klepto-links">{" ".join(anchors)}</p>'

@@ -20,10 +20,22 @@ _BROWSERS = (
     "google-chrome-stable",
     "chrome",
     "microsoft-edge",
-    "/Applications/Chromium.app/Contents/MacOS/Chromium",
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-    r"%ProgramFiles%\Google\Chrome\Application\chrome.exe",
-    r"%ProgramFiles(x86)%\Microsoft\Edge\Application\msedge.exe",
+    "microsoft-edge-stable",
+    # On macOS and Windows, a browser is installed either for everyone or for one user.
+    *(
+        f"{folder}/Applications/{name}.app/Contents/MacOS/{name}"
+        for name in ("Chromium", "Google Chrome", "Microsoft Edge")
+        for folder in ("", "$HOME")
+    ),
+    *(
+        f"${{{folder}}}/{maker}/Application/{name}.exe"
+        for maker, name in [
+            ("Chromium", "chrome"),
+            ("Google/Chrome", "chrome"),
+            ("Microsoft/Edge", "msedge"),
+        ]
+        for folder in ("ProgramFiles", "ProgramFiles(x86)", "LOCALAPPDATA")
+    ),
 )
 _FLAGS = (
     "--headless",
@@ -55,7 +67,7 @@ def find_chromium() -> str:
 def write_pdf(book: Book, chromium: str) -> Path:
     """Print the built site to `_build/book.pdf`."""
     with tempfile.TemporaryDirectory(
-        prefix=".pdf-", dir=book.build, ignore_cleanup_errors=True
+        dir=book.build, prefix=".pdf-", ignore_cleanup_errors=True
     ) as name:
         folder = Path(name)
         write_whole(folder / "book.html", join_pages(book))
@@ -70,7 +82,7 @@ def write_pdf(book: Book, chromium: str) -> Path:
         if done.returncode or not (folder / "book.pdf").is_file():
             said = done.stderr.decode(errors="replace")[-500:]
             raise ValueError(f"{chromium} could not print the book.\n{said}".strip())
-        os.replace(folder / "book.pdf", book.build / "book.pdf")
+        write_whole(book.build / "book.pdf", (folder / "book.pdf").read_bytes())
     return book.build / "book.pdf"
 
 

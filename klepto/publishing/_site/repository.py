@@ -15,14 +15,20 @@ _GITHUB = re.compile(
 
 @dataclass(frozen=True)
 class Repository:
-    """A repository on GitHub, as "owner/name", and the branch to link to."""
+    """A repository on GitHub, as "owner/name", and the branch to link to.
+
+    Colab opens a notebook straight from GitHub, and a source notebook does not know the address
+    to install from. So `colab_branch` holds the site's downloads, which do.
+    """
 
     name: str
     branch: str
+    colab_branch: str = ""
 
     @property
-    def url(self) -> str:
-        return f"https://github.com/{self.name}"
+    def requirement(self) -> str:
+        """The address that pip takes after ``git+``."""
+        return f"https://github.com/{self.name}@{quote(self.branch)}"
 
     def links(self, page: str) -> dict[str, str]:
         """Where to open a page, by label."""
@@ -31,6 +37,8 @@ class Repository:
         if not page.endswith(".ipynb"):
             return source
         binder = f"{self.name}/{quote(self.branch, safe='')}?labpath={quote(page, safe='')}"
+        if self.colab_branch:
+            blob = f"{self.name}/blob/{quote(self.colab_branch)}/{quote(page.partition('/')[2])}"
         return {
             "Open in Binder": f"https://mybinder.org/v2/gh/{binder}",
             "Open in Colab": f"https://colab.research.google.com/github/{blob}",
@@ -56,7 +64,8 @@ def find_repository(sources: Path) -> Repository | None:
         )
     if not found:
         return None
-    return Repository(found[1], str(branch or _git(sources, "branch", "--show-current") or "main"))
+    branch = branch or _git(sources, "branch", "--show-current") or "main"
+    return Repository(found[1], str(branch), str(chosen.get("colab_branch") or ""))
 
 
 def _git(sources: Path, *arguments: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from klepto._support.files import write_whole
+from klepto._support.files import write_together
 from klepto._support.sources import PACKAGE
 from klepto.publishing._book import Book, Report
 from klepto.publishing._running.cache import Cache
@@ -61,11 +61,9 @@ def record_results(book: Book, report: Report) -> None:
     for path in made.values():
         if path.suffix == ".csv":
             read_series(path)  # refuse now what could never be verified
-    for name, path in made.items():
-        write_whole(book.sources / "data" / "results" / name, path.read_bytes())
-    for name, path in _recorded(book).items():
-        if name not in made:
-            path.unlink()
+    folder = book.sources / "data" / "results"
+    files = dict.fromkeys(_recorded(book)) | {name: made[name].read_bytes() for name in made}
+    write_together({folder / name: content for name, content in files.items()})
     report(f"Recorded {len(made)} files in data/results.")
 
 

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import re
+import shutil
 
 import pytest
 
@@ -11,15 +13,37 @@ from klepto.publishing._running.runner import NotebookError
 NOTHING = "0 to run"
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def package(tmp_path, monkeypatch):
-    """A stand-in for the package's folder, which a test may edit."""
-    (tmp_path / "package").mkdir()
-    monkeypatch.setattr(cache, "PACKAGE", tmp_path / "package")
-    return tmp_path / "package"
+    """A copy of the package, which the notebooks import and a test may edit."""
+    copy = tmp_path.resolve() / "installed" / "klepto"
+    shutil.copytree(cache.PACKAGE, copy, ignore=lambda *_: ["__pycache__"])
+    monkeypatch.setattr(cache, "PACKAGE", copy)
+    monkeypatch.setenv("PYTHONPATH", str(copy.parent))
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    return copy
 
 
-def test_a_notebook_reruns_only_for_a_reason_that_is_reported(tiny, package):
+def test_an_edit_reruns_just_the_notebooks_that_use_the_file(tiny, package):
+    def edit(name, text="\n"):
+        with (package / name).open("a", encoding="utf-8") as file:
+            file.write(text)
+        return sorted(re.findall(r"figures/(\w+) ", tiny.update()))
+
+    tiny.add_figure("direct", "from klepto import wellmixed")
+    lazy = "import klepto\ndef later(): return getattr(klepto.finite, 'PLANTED', 0)"
+    tiny.add_figure("lazy", lazy, value="{later()}")
+    tiny.add_figure("widget", "import klepto.presenting.explorers._explorer")
+    tiny.update()
+    assert edit("cli/_build.py") == edit("course/__init__.py") == edit("finite/unused.py") == []
+    assert edit("finite/__init__.py", "PLANTED = 7\n") == ["lazy"]
+    assert "a,line,2,7," in tiny.read("_build/figures/lazy.csv")
+    assert edit("wellmixed.py") == ["direct", "lazy"]  # the second through klepto.finite
+    assert edit("presenting/explorers/plot.js") == ["widget"]
+    assert edit("publishing/_running/outputs.py") == ["direct", "lazy", "line", "widget"]
+
+
+def test_a_notebook_reruns_only_for_a_reason_that_is_reported(tiny):
     tiny.add_figure("other")
     assert tiny.update().count("not run before") == 2
     tiny.write("book/index.md", "# Another title\n")
@@ -32,8 +56,7 @@ def test_a_notebook_reruns_only_for_a_reason_that_is_reported(tiny, package):
     assert "1 to run" in said and "figures/other" in said and "source changed" in said
 
     tiny.write("data/networks/new.csv", "a,b")
-    (package / "model.py").write_text("x = 1", encoding="utf-8")
-    assert tiny.update().count("data changed, package changed") == 2
+    assert tiny.update().count("data changed") == 2
     assert NOTHING in tiny.update()
 
 

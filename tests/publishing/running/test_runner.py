@@ -25,6 +25,24 @@ def test_an_installed_kernel_called_python3_is_ignored(tmp_path, monkeypatch):
     assert done.cells[-1].outputs[0].text == f'say "two"\n {sys.executable}\n'
 
 
+def test_each_notebook_has_a_clean_process_of_its_own(tmp_path):
+    code = (
+        "import os, sys, numpy\n"
+        "print(hasattr(numpy, 'left'), 'klepto' in sys.modules, os.environ.get('ONLY_HERE'))\n"
+        "print(os.getcwd(), os.getpid(), numpy.random.random(), sep='\\n')\n"
+        "numpy.left = True"
+    )
+    said = []
+    for name in "abc":
+        (tmp_path / name).mkdir()
+        source = notebook_of(tmp_path / name / "a.ipynb", code)
+        done = run_notebook(source, None, environment={"ONLY_HERE": name} if name < "c" else {})
+        said.append("".join(output.text for output in done.cells[0].outputs).splitlines())
+    states, *others = zip(*said, strict=True)
+    assert states == ("False False a", "False False b", "False False None")
+    assert [len(set(each)) for each in others] == [3, 3, 3]
+
+
 def test_a_failure_names_its_cell_as_counted_in_the_source(tmp_path):
     source = notebook_of(tmp_path / "a.ipynb", "x = 1", "y = 1 / x", "print('not reached')")
     with pytest.raises(NotebookError, match=r"a.ipynb failed in cell 2 \(y = 1 / x\)") as caught:

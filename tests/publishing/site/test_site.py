@@ -7,11 +7,12 @@ import subprocess
 import sys
 import time
 
+import nbformat
 import psutil
 import pytest
 from bs4 import BeautifulSoup
 
-from klepto.publishing._running.cache import tree_hash
+from klepto._support.fingerprints import tree_hash
 from klepto.publishing._running.runner import read_notebook
 from klepto.publishing._site.repository import Repository, find_repository
 
@@ -37,6 +38,9 @@ BUILD = [sys.executable, "-m", "klepto", "build"]
 def original(tmp_path_factory, make_tiny_book):
     tiny = make_tiny_book(tmp_path_factory.mktemp("built").resolve())
     tiny.add_figure("line", SHOW)
+    notebook = read_notebook(path := tiny.folder / "notebooks/figures/line.ipynb")
+    notebook.cells.append(nbformat.v4.new_markdown_cell("## What to see\n\nA line."))
+    nbformat.write(notebook, path)
     subprocess.run(BUILD, cwd=tiny.folder, check=True)
     return tiny
 
@@ -61,6 +65,14 @@ def test_outputs_reach_the_page_in_their_static_form(original):
     for unwanted in ("NOISE", str(original.folder), sys.prefix, "thebe", "binder", "colab"):
         assert unwanted not in text
     assert not page.select("script[src^='http'], link[href^='http']")
+
+
+def test_a_figures_page_shows_the_figure_then_the_parameters_then_the_code(original):
+    article = BeautifulSoup(original.read(PAGE), "html.parser").article
+    parts = [tag.name for tag in article.select("img, h2, table, pre")]
+    assert parts[:6] == ["img", "img", "h2", "h2", "table", "pre"]
+    assert [tag.contents[0] for tag in article.select("h2")][:2] == ["What to see", "Parameters"]
+    assert "items found in unit time, when x = 1" in article.table.text
 
 
 def test_a_figures_page_has_its_files_and_a_command_that_works(built, command):
@@ -101,12 +113,13 @@ def test_plain_jupyter_book_makes_the_site_with_links_to_the_repository(tiny):
     links = {a["href"] for a in BeautifulSoup(tiny.read(PAGE), "html.parser").select("a[href]")}
     assert links >= {
         "https://mybinder.org/v2/gh/a/b/main?labpath=notebooks%2Ffigures%2Fline.ipynb",
-        "https://colab.research.google.com/github/a/b/blob/main/notebooks/figures/line.ipynb",
+        "https://colab.research.google.com/github/a/b/blob/colab/figures/line.ipynb",
         "https://github.com/a/b/blob/main/notebooks/figures/line.ipynb",
         "../../downloads/line.csv",
     }
     alone = read_notebook(tiny.book.site / "downloads" / "figures" / "line.ipynb")
-    assert any("git+https://github.com/a/b" in cell.source for cell in alone.cells)
+    install = alone.cells.pop(0)
+    assert install.cell_type == "code" and "git+https://github.com/a/b@main" in install.source
     assert "[Home](https://github.com/a/b/blob/main/book/index.md)" in alone.cells[0].source
     tiny.add_figure("line", "1 / 0")
     failed = subprocess.run(plain, capture_output=True)
@@ -116,8 +129,8 @@ def test_plain_jupyter_book_makes_the_site_with_links_to_the_repository(tiny):
 @pytest.mark.parametrize(
     ("remote", "expected"),
     [
-        ("https://user:secret@github.com/a/b.c.git", Repository("a/b.c", "draft")),
-        ("git@github.com:a/b.git", Repository("a/b", "draft")),
+        ("https://user:secret@github.com/a/b.c.git", Repository("a/b.c", "draft", "colab")),
+        ("git@github.com:a/b.git", Repository("a/b", "draft", "colab")),
         ("https://github.com.example.org/a/b", None),
         ("../another/clone", None),
     ],
