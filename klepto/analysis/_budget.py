@@ -1,4 +1,4 @@
-"""The report's time courses and simulations, cut to a fixed amount of work.
+"""The report's time courses, simulations and intervals, cut to a fixed amount of work.
 
 The budgets count steps, not seconds, so that one file gives one report on any machine.
 """
@@ -14,6 +14,8 @@ SIMULATION_STEPS = 2e8
 EQUATION_STEPS = 6e7
 MOST_RUNS, FEWEST_RUNS = 10_000, 4
 LONG_RUNS = 16
+SAMPLE_STEPS, MOST_SAMPLES, FEWEST_SAMPLES = 4e6, 399, 39
+MOST_TARGETS = 200_000  # contests
 
 
 class Plan(NamedTuple):
@@ -47,6 +49,12 @@ def make_plan(population: Population, max_time: float | None, runs: int | None) 
     return Plan(
         times, runs, _can_integrate(population, end), long_run if duration > burn_in else None
     )
+
+
+def count_samples(population: Population) -> int:
+    """How many sets of strengths to carry through the model, for the intervals."""
+    affordable = SAMPLE_STEPS / (len(population) + population.attacker.size)
+    return int(np.clip(affordable, FEWEST_SAMPLES, MOST_SAMPLES))
 
 
 def _can_integrate(population: Population, end: float) -> bool:

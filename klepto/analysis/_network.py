@@ -1,10 +1,7 @@
 """The numbers in the report on a reader's own network."""
 
-import csv
-import io
 import json
 import os
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -13,11 +10,16 @@ import networkx as nx
 import numpy as np
 
 from klepto import __version__, finite, network, wellmixed
-from klepto._support.files import output_folder, spreadsheet_text, write_whole
+from klepto._support.files import output_folder, write_together
 from klepto._support.limits import Floats, check_choice
 from klepto.analysis._budget import Plan, make_plan
+from klepto.analysis._by_trait import by_trait
+from klepto.analysis._loss import listed, share_lost
+from klepto.analysis._rates import choose_rates, mixed_units
+from klepto.analysis._table import to_csv
+from klepto.analysis._winners import Winners
 from klepto.foraging import Foraging
-from klepto.reading import Traits
+from klepto.reading import Contest, Traits
 
 SUMMARY_VERSION = 1
 METHODS = {
@@ -26,13 +28,6 @@ METHODS = {
     "cavity": "the cavity method",
     "exact": "the exact steady state",
 }
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-# What a spreadsheet rewrites: 007, 1.0, 1e3, 3-4, MAR1, TRUE. A short whole number it leaves be.
-_REWRITTEN = re.compile(
-    r"(?![1-9]\d{0,10}$|0$)([$£€(]?[.,]?\d[\d.,:/ -]*(e[-+]?\d+|%|\)| ?[ap]m?)?|true|false|['#].*"
-    rf"|\d+[ /-]?{_MONTH}[ /\d-]*|{_MONTH}[ /-]?\d+)",
-    re.IGNORECASE,
-)
 
 
 class Analysis:
@@ -50,14 +45,26 @@ class Analysis:
         "individual", "approximate", "cavity" or "exact", as for `klepto.network.steady_state`.
     weighted, divide_by_degree
         As for `klepto.network.Population`.
+    winners
+        Give each contest its own win probability, from the animals' strengths. The graph must
+        come from ``read_network(path, winners=True)``.
+    rates_file
+        The JSON from ``klepto fit``. Its estimates replace the rates in `foraging` that are not
+        the user's own.
+    given
+        The names of rates that are the user's own although they equal the defaults.
 
     Attributes
     ----------
+    foraging, origins
+        The shared rates in use, and where each came from: "paper", "user", "fit" or "contests".
     population, steady
         The animals, and their steady state.
     intake_alone, loss
         By animal: its intake if nobody stole, and the share of that which it loses. The share is
         negative for an animal that gains, and NaN for one that would find no food alone.
+    columns
+        Every result by animal, in the population's order, under the names that `rows` gives.
     typical
         The mean rates, for the models that take all animals to be alike.
     summary
@@ -73,10 +80,14 @@ class Analysis:
         method: str = "individual",
         weighted: bool = False,
         divide_by_degree: bool = False,
+        winners: bool = False,
+        rates_file: str = "",
+        given: Iterable[str] = (),
     ) -> None:
         check_choice("method", method, METHODS)
         self._traits = traits
-        self.population = population = network.Population(
+        foraging, self.origins, fit = choose_rates(foraging, given, rates_file)
+        population = network.Population(
             graph,
             foraging,
             weighted=weighted,
@@ -85,19 +96,39 @@ class Analysis:
         )
         if not population.food_rate.any():
             raise ValueError("No animal finds any food, so none can lose it. Raise food_rate.")
+        ranked = None
+        if winners:
+            fixed = self.origins["win_probability"] == "user"
+            ranked = Winners(population, _contests(graph, method), foraging.win_probability, fixed)
+            population = ranked.population
+            foraging = foraging.replace(win_probability=ranked.summary["win_probability"])
+            if ranked.estimates_owner:
+                self.origins["win_probability"] = "contests"
+        self.foraging, self.population = foraging, population
         self.steady = steady = network.steady_state(population, method)
         own = foraging.replace(
             food_rate=population.food_rate, handling_time=population.handling_time
         )
         self.intake_alone: Floats = wellmixed.holling_uptake(own)
-        alone = np.where(self.intake_alone > 0, self.intake_alone, np.nan)
-        # Rounded, so that equals tie and an animal with no neighbours loses exactly nothing.
-        self.loss: Floats = np.round(1 - steady.uptake_rate / alone, 10) + 0.0
+        self.loss: Floats = share_lost(steady.uptake_rate, self.intake_alone)
         self.typical = foraging.replace(
             food_rate=population.food_rate.mean(),
             handling_time=population.handling_time.mean(),
             encounter_rate=population.contest_rate.sum() / max(population.attacker.size, 1),
         )
+        self.columns: dict[str, Any] = {
+            "degree": population.degree,
+            "intake": steady.uptake_rate,
+            "intake_alone": self.intake_alone,
+            "loss": self.loss,
+            "searching": steady.searching,
+            "handling": steady.handling,
+            "fighting": steady.fighting,
+            "food_rate": population.food_rate,
+            "encounter_rate": population.encounter_rate,
+            "handling_time": population.handling_time,
+            **(ranked.results(steady, self.intake_alone) if ranked else {}),
+        }
         self.summary: dict[str, Any] = {
             "format_version": SUMMARY_VERSION,
             "klepto_version": __version__,
@@ -126,29 +157,23 @@ class Analysis:
             "fighting_ratio": float(steady.fighting.mean()),
             "intake": float(steady.uptake_rate.mean()),
             "intake_alone": float(self.intake_alone.mean()),
-            "loss": round(float(1 - steady.uptake_rate.sum() / self.intake_alone.sum()), 10) + 0.0,
+            "loss": float(share_lost(steady.uptake_rate.sum(), self.intake_alone.sum())),
             "well_mixed": self._well_mixed(),
         }
+        extras = {
+            "origins": (fit or ranked) and self.origins,
+            "fit": fit and fit | {"warning": mixed_units(self.origins, traits, len(population))},
+            "winners": ranked and ranked.summary,
+            "by_trait": traits and by_trait(traits.other, population.animals, self.columns),
+        }
+        self.summary |= {key: value for key, value in extras.items() if value}
 
     def rows(self, most: int | None = None) -> list[dict[str, Any]]:
         """The results by animal, from the greatest loss to the least, or the first `most`."""
-        population, steady = self.population, self.steady
         order = np.argsort(-self.loss, kind="stable")[:most]
-        columns = {
-            "degree": population.degree,
-            "intake": steady.uptake_rate,
-            "intake_alone": self.intake_alone,
-            "loss": np.where(np.isnan(self.loss), np.array(None), self.loss),
-            "searching": steady.searching,
-            "handling": steady.handling,
-            "fighting": steady.fighting,
-            "food_rate": population.food_rate,
-            "encounter_rate": population.encounter_rate,
-            "handling_time": population.handling_time,
-        }
-        names = [str(population.animals[each]) for each in order]
-        values = zip(names, *(column[order].tolist() for column in columns.values()), strict=True)
-        return [dict(zip(["animal", *columns], row, strict=True)) for row in values]
+        names = [str(self.population.animals[each]) for each in order]
+        values = zip(names, *(listed(each[order]) for each in self.columns.values()), strict=True)
+        return [dict(zip(["animal", *self.columns], row, strict=True)) for row in values]
 
     def plan(self, *, max_time: float | None = None, runs: int | None = None) -> Plan:
         """The ``times``, ``runs`` and ``long_run`` to simulate, within a fixed budget of work."""
@@ -165,8 +190,8 @@ class Analysis:
         """Write NAME-animals.csv and NAME-summary.json, but never over any of `inputs`."""
         name = self.summary["file"] or "network"
         _, table, summary = output_paths(name, output_folder(output_dir), inputs)
-        write_whole(table, self._to_csv())
-        write_whole(summary, self.to_json() + "\n")
+        rows = to_csv(self.rows(), self._traits.other if self._traits else {})
+        write_together({table: rows, summary: self.to_json() + "\n"})
 
     def _well_mixed(self) -> dict[str, dict[str, float]]:
         """As many animals, all alike and all neighbours, by the same kind of method."""
@@ -183,26 +208,16 @@ class Analysis:
             results[name] = {"handling_ratio": handling, "loss": round(loss, 10) + 0.0}
         return results
 
-    def _to_csv(self) -> bytes:
-        rows, text = self.rows(), io.StringIO()
-        other = {
-            label: {str(animal): cell for animal, cell in cells.items()}
-            for label, cells in (self._traits.other if self._traits else {}).items()
-        }
-        writer = csv.writer(text, lineterminator="\n")
-        headings = [f"trait_{label}" if label in rows[0] else label for label in other]
-        writer.writerow([*rows[0], *map(spreadsheet_text, headings)])
-        for row in rows:
-            name, *numbers = row.values()
-            traits = [cells.get(name, "") for cells in other.values()]
-            writer.writerow(
-                [
-                    f"'{name}" if _REWRITTEN.fullmatch(name) else spreadsheet_text(name),
-                    *("" if number is None else f"{number:.8g}" for number in numbers),
-                    *(t if re.fullmatch(r"-[\d.]+", t) else spreadsheet_text(t) for t in traits),
-                ]
-            )
-        return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles accents
+
+def _contests(graph: nx.Graph, method: str) -> list[Contest]:
+    if method in ("approximate", "cavity"):
+        raise ValueError(
+            f"The {method} method ignores who wins, so it cannot be used with --winners. "
+            "Choose the method individual or exact."
+        )
+    if not graph.graph.get("contests"):
+        raise ValueError("The graph holds no contests. Use read_network(path, winners=True).")
+    return graph.graph["contests"]
 
 
 def output_paths(network_file: str, folder: Path, inputs: Iterable[str]) -> list[Path]:

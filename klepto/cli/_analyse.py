@@ -3,6 +3,7 @@
 import argparse
 import gc
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ RATES = {
     "fight_time": "mean length of a fight",
     "win_probability": "chance that the attacker wins",
 }
+ORIGINS = {"paper": "the paper", "user": "you", "fit": "the fit", "contests": "the contests"}
 
 
 def add_parser(commands: Any) -> None:
@@ -38,7 +40,9 @@ def add_parser(commands: Any) -> None:
     add = parser.add_argument_group("the model (defaults: 2018's Fig. 4)").add_argument
     for name, default in vars(Foraging()).items():
         text = f"{RATES[name]} (default: {default:g})"
-        add(_flag(name), type=float, default=default, metavar="X", help=text)
+        add(_flag(name), type=float, metavar="X", help=text)
+    add("--rates", metavar="FIT.json", help="take the rates not given above from klepto fit")
+    add("--winners", action="store_true", help="FILE says who beat whom: let the stronger win more")
     add("--weighted", action="store_true", help="multiply encounter rates by the links' weights")
     add("--divide-by-degree", action="store_true", help="share out an animal's encounter rate")
     add(
@@ -79,7 +83,7 @@ def _analyse(options: argparse.Namespace) -> None:
     from klepto.publishing._report import write_report
 
     simulation = {name: getattr(options, name) for name in ("runs", "max_time", "seed")}
-    inputs = [options.file, options.traits or ""]
+    inputs = [options.file, options.traits or "", options.rates or ""]
     paths = output_paths(options.file, output_folder(options.out or ""), inputs)
     title = f"Who loses food to fighting: {Path(options.file).name}"
     _tell(write_report("own-network", parameters | simulation, title, paths), paths)
@@ -90,7 +94,7 @@ def _parameters(options: argparse.Namespace) -> dict[str, Any]:
     given = {name: value for name, value in vars(options).items() if value is not None}
     for name in given.keys() & {*RATES, "runs", "max_time", "seed"}:
         check_one(name, given[name])
-    for name in given.keys() & {"file", "traits"}:
+    for name in given.keys() & {"file", "traits", "rates"}:
         if not Path(given[name]).expanduser().is_file():
             raise ValueError(f"There is no file at {given[name]!r}. Check the name and the folder.")
     traits = {name: given[f"traits_{name}"] for name in TRAITS if f"traits_{name}" in given}
@@ -105,7 +109,11 @@ def _parameters(options: argparse.Namespace) -> dict[str, Any]:
         "network_options": {name: given[name] for name in READING if name in given},
         "traits_file": options.traits or "",
         "traits_options": traits | {"ignore_case": options.ignore_case},
-        **{name: given[name] for name in (*RATES, "weighted", "divide_by_degree", "method")},
+        **{name: given.get(name, default) for name, default in vars(Foraging()).items()},
+        **{name: given[name] for name in ("weighted", "divide_by_degree", "method", "winners")},
+        "rates_file": options.rates or "",
+        # Empty unless it matters, so that a user's older notebook is still the one to be run.
+        "given": [name for name in RATES if name in given and (options.rates or options.winners)],
     }
 
 
@@ -121,25 +129,46 @@ def _numbers(
     from klepto.reading import read_network, read_traits
 
     foraging = Foraging(**{name: model.pop(name) for name in RATES})
-    graph = read_network(network_file, weighted=model["weighted"], **network_options)
+    shared = {name: model[name] for name in ("weighted", "winners")}
+    graph = read_network(network_file, **shared, **network_options)
     traits = read_traits(traits_file, graph, **traits_options) if traits_file else None
     with warnings.catch_warnings(action="ignore", category=UnbalancedWarning):  # in method_note
         return Analysis(graph, foraging, traits=traits, **model).to_json()
 
 
 def _tell(summary: dict[str, Any], paths: list[Path]) -> None:
-    print(
+    _list(
         f"Read {summary['file']} as {summary['read_as']}. "
-        f"Animals: {summary['animals']:,}. Links: {summary['links']:,}."
+        f"Animals: {summary['animals']:,}. Links: {summary['links']:,}.",
+        summary["notes"],
     )
-    for note in summary["notes"]:
-        print(f"  - {note}")
     if traits := summary["traits"]:
-        print(f"Read traits from {traits['file']}.")
-        for note in traits["notes"]:
-            print(f"  - {note}")
+        _list(f"Read traits from {traits['file']}.", traits["notes"])
+    if fit := summary.get("fit"):
+        _list(f"Read rates from {fit['file']}.", filter(None, [*fit["notes"], fit["warning"]]))
+    if winners := summary.get("winners"):
+        _list(f"Estimated strengths from {winners['contests']:,.0f} contests.", winners["notes"])
+        if owner := winners["owner_advantage"]:
+            text = (
+                "  - The owner's advantage is {estimate:.2f} in log-odds ({low:.2f} to {high:.2f})."
+            )
+            print(text.format(**owner))
+    if origins := summary.get("origins"):
+        print("\nShared rates")
+        for name, origin in origins.items():
+            print(f"  {summary['parameters'][name]:9.4g}  {name}, from {ORIGINS[origin]}")
     print(f"\nShare of intake lost to fighting\n  {summary['loss']:6.1%}  the whole group")
     for row in summary["by_animal"][:5]:
         if row["loss"]:
-            print(f"  {row['loss']:6.1%}  {row['animal']} (degree {row['degree']:,})")
+            about = f"degree {row['degree']:,}"
+            if winners:
+                about += f", rank {row['rank'] or 'unknown'}; "
+                about += f"95% interval {row['loss_low']:.1%} to {row['loss_high']:.1%}"
+            print(f"  {row['loss']:6.1%}  {row['animal']} ({about})")
+    if winners and (paying := winners["paying"]):
+        print(f"With only the thefts that pay, the group would lose {paying['loss']:.1%}.")
     print(summary["method_note"], "", *(f"Wrote {path}" for path in paths), sep="\n")
+
+
+def _list(heading: str, notes: Iterable[str]) -> None:
+    print(heading, *(f"  - {note}" for note in notes), sep="\n")

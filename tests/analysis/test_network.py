@@ -73,3 +73,33 @@ def test_the_work_is_cut_to_a_budget_unless_the_user_chooses():
     assert (frantic.runs, frantic.equations, frantic.long_run) == (0, False, None)
     chosen = plan(1e5, runs=7, max_time=2)
     assert (chosen.runs, np.ptp(chosen.times)) == (7, 2)
+
+
+def test_the_files_are_saved_together_or_not_at_all(tmp_path, hold_open):
+    Analysis(nx.path_graph(3), Foraging()).save(str(tmp_path))
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    hold_open(tmp_path / "network-summary.json")
+    with pytest.raises(PermissionError, match="network-summary"):
+        Analysis(nx.path_graph(4), Foraging()).save(str(tmp_path))
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_traits_are_summarised_by_class_or_by_thirds():
+    other = {
+        "sex": dict(enumerate(["M", "F", "F", "NA", "F", "F", "F", "F"])),
+        "mass": dict(enumerate(["9,5", "2", "3", "4", "5", "6", "7", "8", "10"])),
+        "age": dict(enumerate(["10", "2"] * 4)),
+        "ring": dict(enumerate("abcdefghi")),
+        "empty": {},
+    }
+    traits = Traits({}, other, [], [], "traits.csv", [])
+    analysis = Analysis(nx.star_graph(8), Foraging(), traits=traits)
+    tables = analysis.summary["by_trait"]
+    assert {
+        trait: [(row["value"], row["animals"]) for row in rows] for trait, rows in tables.items()
+    } == {
+        "sex": [("F", 6), ("M", 1), (None, 2)],
+        "mass": [("2 to 4", 3), ("5 to 7", 3), ("8 to 10", 3)],
+        "age": [("2", 4), ("10", 4), (None, 1)],
+    }
+    assert [row["loss"] for row in tables["sex"]] == pytest.approx(analysis.loss[[1, 0, 1]])

@@ -23,12 +23,26 @@ def flock(tmp_path):
     return path
 
 
+@pytest.fixture
+def fit(tmp_path):
+    content = {
+        "format": "klepto-fit",
+        "format_version": 1,
+        "time_unit": "seconds",
+        "basis": "From <i>bouts</i>.",
+        "rates": {"food_rate": 0.2, "handling_time": 4.0, "fight_time": 3.0},
+        "lacks": {"encounter_rate": "One animal was followed."},
+    }
+    (tmp_path / "watch-fit.json").write_text(json.dumps(content), encoding="utf-8")
+    return tmp_path / "watch-fit.json"
+
+
 def test_every_option_of_the_readers_has_a_flag():
     def options(function):
         parameters = inspect.signature(function).parameters.values()
         return {each.name for each in parameters if each.kind == each.KEYWORD_ONLY}
 
-    assert options(read_network) == {*_analyse.READING, "weighted"}
+    assert options(read_network) == {*_analyse.READING, "weighted", "winners"}
     assert options(read_traits) == {*_analyse.TRAITS, "ignore_case"}
 
 
@@ -80,6 +94,56 @@ def test_the_report_stands_alone_and_keeps_names_as_text(command, flock, tmp_pat
     assert tmp_path.name not in page + table + summary
 
 
+def test_a_flag_outranks_a_fit_even_at_the_papers_value(command, flock, fit):
+    def numbers(*options):
+        return json.loads(command("analyse", flock, "--json", *options).out)
+
+    fitted = numbers("--rates", fit, "--fight-time", "0.5")
+    assert fitted["by_animal"] == numbers("--food-rate", "0.2", "--handling-time", "4")["by_animal"]
+    assert list(fitted["origins"].values()) == ["fit", "paper", "fit", "user", "paper"]
+    assert list(fitted["fit"]["lacks"]) == ["encounter_rate", "win_probability"]
+    assert fitted["fit"]["warning"].endswith("until you give --encounter-rate.")
+    assert not numbers("--rates", fit, "--encounter-rate", "0.01")["fit"]["warning"]
+
+
+@pytest.mark.parametrize(
+    "text", ["{", '{"format_version": 1}', '{"format": "klepto-fit", "format_version": 99}']
+)
+def test_a_file_that_is_no_fit_of_ours_is_refused(command, flock, fit, text):
+    fit.write_text(text, encoding="utf-8")
+    result = command("analyse", flock, "--json", "--rates", fit)
+    assert (result.status, result.out) == (1, "")
+    assert result.error.startswith("klepto: watch-fit.json: ") and "klepto fit" in result.error
+
+
+def test_the_report_on_winners_says_what_came_from_where(command, fit, tmp_path):
+    log, traits = tmp_path / "log.csv", tmp_path / "traits.csv"
+    results = [(NAMES[0], name, NAMES[0]) for name in NAMES[1:]] + [("Ann", "Bo", "Bo")]
+    lines = ["initiator,receiver,winner", *map(",".join, 3 * results), "Ann,Cy,"]
+    log.write_text("\n".join(lines), encoding="utf-8")
+    traits.write_text("name,<i>sex\nAnn,<i>\nBo,<i>\nCy,M\n", encoding="utf-8")
+    options = ["--winners", "--rates", fit, "--traits", traits, "--fight-time", "2"]
+    result = command("analyse", log, *options, "--runs", "2", "--out", tmp_path / "out")
+    assert result.status == 0, result.error
+    table, page, summary = (
+        path.read_text(encoding="utf-8-sig") for path in sorted((tmp_path / "out").iterdir())
+    )
+    numbers = json.loads(summary)
+    assert numbers == json.loads(command("analyse", log, *options, "--json").out)
+    worst = numbers["by_animal"][0]
+    assert list(next(csv.DictReader(table.splitlines()))) == [*worst, "<i>sex"]
+    interval = f"95% interval {worst['loss_low']:.1%} to {worst['loss_high']:.1%}"
+    assert interval in result.out and interval in page
+    assert "It lacks encounter_rate. One animal was followed." in result.out
+
+    own, fitted, chosen, paper, units = re.findall("<li>(.*?)</li>", page.partition("<h2>")[0])
+    assert "15 contests" in own and "win probability" in own
+    assert fitted.endswith("watch-fit.json:</b> the food rate, the handling time.")
+    assert "fight time" in chosen and "encounter rate" in paper and "--encounter-rate" in units
+    assert "would rob" in page and "<summary>&lt;i&gt;sex" in page
+    assert "<script" not in page and "<i>" not in page
+
+
 def test_a_file_with_no_links_still_has_a_report(command, tmp_path):
     (tmp_path / "apart.csv").write_text("from,to\nAnn,\n", encoding="utf-8")
     assert command("analyse", tmp_path / "apart.csv", "--runs", "2", "--out", tmp_path).status == 0
@@ -111,6 +175,7 @@ def test_an_input_is_never_replaced(command, flock):
         (["--fight-time", "0"], "fight_time must be"),
         (["--food-rate", "nan"], "food_rate must be"),
         (["--traits", "nowhere.csv"], "no file at 'nowhere.csv'"),
+        (["--rates", "nowhere.json"], "no file at 'nowhere.json'"),
         (["--traits-sheet", "1"], "needs --traits"),
         (["--min-weight", "3"], "the largest is 2"),
     ],
