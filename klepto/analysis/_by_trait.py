@@ -1,13 +1,15 @@
 """The animals' results, averaged over each sex, age class or other trait."""
 
 from collections.abc import Hashable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from klepto._support.limits import Floats, Integers
 from klepto.analysis._loss import listed, share_lost
-from klepto.reading._tables.numbers import is_missing
+from klepto.reading._request import Request
+from klepto.reading._tables.numbers import is_missing, to_numbers
 
 MOST_CLASSES, MOST_NUMBERS = 20, 6
 AVERAGED = (
@@ -57,7 +59,7 @@ def _summarise(cells: list[str], columns: dict[str, Floats]) -> list[dict[str, A
 def _classes(cells: list[str]) -> tuple[list[str], Integers]:
     """The classes' names, and each cell's class. A measurement is cut into thirds."""
     try:
-        numbers = np.array([float(cell.replace(",", ".")) for cell in cells])
+        numbers = to_numbers(cells, Request(Path(), needs_numbers=False), str)
     except ValueError:
         place = {name: each for each, name in enumerate(sorted(set(cells)))}
         return list(place), np.array([place[cell] for cell in cells])
@@ -70,5 +72,6 @@ def _classes(cells: list[str]) -> tuple[list[str], Integers]:
     for each in np.unique(classes):
         members = numbers[classes == each]
         ends = dict.fromkeys([members.min(), members.max()])
-        names.append(" to ".join(min(written[end], f"{end:.4g}", key=len) for end in ends))
+        texts = (written[end] if len(written[end]) < 10 else f"{end:.4g}" for end in ends)
+        names.append(" to ".join(texts))
     return names, classes
