@@ -3,6 +3,7 @@ root: book/index
 parts:
   - caption: Start here
     chapters:
+      - file: book/animals
       - file: book/model/shared-model
       - file: book/gallery
   - caption: "1998: When stealing pays"
@@ -58,6 +59,7 @@ parts:
   - caption: A course in six lessons
     chapters:
       - file: book/course/index
+      - file: notebooks/course/warm-up
       - file: notebooks/course/lesson-1
       - file: notebooks/course/lesson-2
       - file: notebooks/course/lesson-3
@@ -76,4 +78,5 @@ parts:
       - file: book/reference/speed
       - file: book/reference/adding-a-figure
       - file: book/reference/publishing
+      - file: book/glossary
       - file: book/bibliography

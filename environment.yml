@@ -7,13 +7,14 @@ dependencies:
   - anywidget>=0.9
   - beautifulsoup4>=4.12
   - filelock>=3.13
-  - ipykernel>=6.29
-  - ipywidgets>=8.1
+  - ipykernel>=6.17
+  - ipywidgets>=7.7
   - jupyterlab>=4.2
+  - markdown-it-py>=3
   - matplotlib-base>=3.9
   - nbformat>=5.10
   - networkx>=3.4
-  - numba>=0.61
+  - numba>=0.60
   - numpy>=2.0
   - pandas>=2.2
   - pyyaml>=6.0

@@ -1,6 +1,8 @@
 """The project's own files, and the wheel made from them."""
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -15,6 +17,7 @@ from packaging.utils import canonicalize_name
 import klepto
 from klepto._support.fingerprints import files_in
 from klepto.publishing._book import SOURCES, Book
+from klepto.publishing._site.installing import NOTEBOOK_LIBRARIES
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -31,18 +34,58 @@ def test_the_conda_environment_is_in_step_with_the_package():
     assert f"Programming Language :: Python :: {python.split('=')[1]}" in PROJECT["classifiers"]
     assert pip == "pip"
     listed = {line.replace("matplotlib-base", "matplotlib") for line in conda + by_pip["pip"]}
-    assert listed == {*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["lab"], "-e ."}
+    wanted = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["lab"], "-e ."]
+    assert listed == {line for line in wanted if ";" not in line}  # conda has its own builds
 
 
-def test_every_dependency_has_a_pin_that_fits_and_no_address():
+def test_a_notebook_installs_no_book_tools_and_leaves_colabs_own_libraries():
+    assert set(NOTEBOOK_LIBRARIES) < set(PROJECT["dependencies"])
+    assert not re.search("sphinx|jupyter|ipykernel", " ".join(NOTEBOOK_LIBRARIES))
+    colab = {"ipykernel": "6.17.1", "ipywidgets": "7.7.1", "jupyter-client": "7.4.9"}
+    for wanted in map(Requirement, PROJECT["dependencies"]):
+        assert wanted.name not in colab or colab[wanted.name] in wanted.specifier
+
+
+@pytest.mark.skipif(os.name != "posix" or not shutil.which("make"), reason="It needs make and sh.")
+@pytest.mark.parametrize(
+    ("installed", "chosen"),
+    [({"python3": 15, "python3.12": 12}, "python3.12"), ({"python3": 15, "python": 10}, None)],
+)
+def test_make_chooses_a_python_that_has_wheels_or_says_so(tmp_path, installed, chosen):
+    (tmp_path / "bin").mkdir()
+    for name, minor in installed.items():
+        (tmp_path / "bin" / name).write_text(
+            f"#!{sys.executable}\nimport sys\nsys.version_info = (3, {minor}, 0)\n"
+            f"exec(sys.argv[2]) if sys.argv[1] == '-c' else sys.exit('made by {name}')\n"
+        )
+        (tmp_path / "bin" / name).chmod(0o755)
+    make = [shutil.which("make"), "-f", ROOT / "Makefile", ".venv/.ready"]
+    done = subprocess.run(
+        make, cwd=tmp_path, env={"PATH": str(tmp_path / "bin")}, capture_output=True, text=True
+    )
+    assert (f"made by {chosen}" if chosen else "needs Python 3.11") in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    ("system", "machine"),
+    [("linux", "x86_64"), ("win32", "AMD64"), ("darwin", "x86_64"), ("darwin", "arm64")],
+)
+def test_every_dependency_has_a_pin_that_fits_and_no_address(system, machine):
+    def applies(each):
+        here = {"sys_platform": system, "platform_machine": machine}
+        return not each.marker or each.marker.evaluate(here)
+
     text = read("constraints.txt")
     assert "://" not in text and "--" not in text
     pins = [Requirement(line) for line in text.splitlines() if not line.startswith("#")]
-    pinned = {canonicalize_name(pin.name): str(pin.specifier).removeprefix("==") for pin in pins}
+    pinned = {
+        canonicalize_name(pin.name): str(pin.specifier).removeprefix("==")
+        for pin in filter(applies, pins)
+    }
     extras = [PROJECT["optional-dependencies"][name] for name in ("lab", "cluster", "test")]
     for group in (PROJECT["dependencies"], *extras):
         for wanted in map(Requirement, group):
-            if wanted.name != PROJECT["name"]:
+            if wanted.name != PROJECT["name"] and applies(wanted):
                 assert pinned[canonicalize_name(wanted.name)] in wanted.specifier
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from klepto import __version__
 from klepto._support.limits import nearest
+from klepto._support.sources import PACKAGE
 from klepto.cli import _analyse, _build, _course, _figures, _fit
 from klepto.publishing._running.runner import NotebookError
 
@@ -40,6 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # A plain `kill` then tidies up as Ctrl-C does.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
+        _refuse_in_a_students_copy(options)
         return options.handler(options) or 0
     except BrokenPipeError:  # as in `klepto list | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -52,6 +54,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+def _refuse_in_a_students_copy(options: argparse.Namespace) -> None:
+    """The wheel in the student pack has neither the book's sources nor the assignment's."""
+    needs_both = options.handler.__module__ in (_build.__name__, _course.__name__)
+    if needs_both and not (PACKAGE / "course" / "_assignment").is_dir():
+        raise ValueError(
+            "This is the students' copy of klepto-book, which cannot copy or build the book, or "
+            "set or mark the course. For that, install the package from the book's repository."
+        )
 
 
 class _Parser(argparse.ArgumentParser):

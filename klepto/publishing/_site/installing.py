@@ -14,6 +14,7 @@ NOTEBOOK_LIBRARIES = (
     "matplotlib>=3.9",
     "networkx>=3.4",
     "numba>=0.60",
+    "numba<0.63; sys_platform == 'darwin' and platform_machine == 'x86_64'",
     "numpy>=2.0",
     "pandas>=2.2",
     "python-calamine>=0.3",
@@ -23,7 +24,7 @@ NOTEBOOK_LIBRARIES = (
 """What a notebook needs. The package's other dependencies only build the book."""
 
 _PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+\.(?:ipynb|md))(?:#[\w-]*)?\)")
-_BY_HAND = re.compile(r"This notebook needs the `klepto-book` package.*?project's source\.")
+BY_HAND = re.compile(r"This notebook needs the `klepto-book` package.*?project's source\.")
 _INSTALL = """\
 # This installs the models if they are missing, as on Colab, without the tools that build the book.
 from importlib import metadata
@@ -48,7 +49,7 @@ def standing_alone(
         if cell.cell_type == "markdown":
             cell.source = _PAGE_LINK.sub(relink, cell.source)
             if repository:
-                cell.source = _BY_HAND.sub("", cell.source)
+                cell.source = BY_HAND.sub("", cell.source)
     if repository:
         libraries = " ".join(f'"{each}"' for each in NOTEBOOK_LIBRARIES)
         install = _INSTALL.format(libraries=libraries, url=repository.requirement)
