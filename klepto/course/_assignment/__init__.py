@@ -1,83 +1,129 @@
 """The take-home assignment: its versions, who gets which, and the answer key."""
 
-import csv
-import io
-from collections.abc import Callable
+import glob
+import re
+import secrets
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 from nbformat import NotebookNode
 
 from klepto._support.limits import Limit, check_one
+from klepto.course._assignment import versions
+from klepto.course._assignment.key import KEY, key_text, question_of
 from klepto.course._assignment.numbers import draw_version
+from klepto.course._assignment.register import MOST_NUMBERED, REGISTER, Register, Student, enrol
+from klepto.course._assignment.roster import read_roster
 from klepto.publishing._book import Report
-from klepto.publishing._running.outputs import clean_outputs
-from klepto.publishing._running.runner import run_notebook
+from klepto.publishing._running.runner import read_notebook
+from klepto.reading._request import counted, listed
 
-VARIANTS = Limit(1, 999, whole=True)
-KEY_VERSION = 1
-KEY = "instructor/answer-key.csv"
-FILES = (
-    KEY,
-    "assignment/version-[0-9][0-9][0-9].ipynb",
-    "instructor/assignment/version-[0-9][0-9][0-9].ipynb",
-)
-_Values = dict[str, Any]
+VARIANTS = Limit(1, MOST_NUMBERED, whole=True)
+_NUMBERED = "assignment/version-[0-9][0-9][0-9].ipynb"
+_VERSIONS_PER_KERNEL = 30
 
 
 class Assignment:
     """What `klepto course` adds to the folder `out`. With no options, that is nothing."""
 
     def __init__(
-        self, out: Path, report: Report, *, variants: int | None = None, seed: int | None = None
+        self,
+        out: Path,
+        report: Report,
+        *,
+        variants: int | None = None,
+        roster: Path | None = None,
+        seed: int | None = None,
+        questions: Sequence[str] = (),
+        sheet: str | None = None,
+        encoding: str | None = None,
+        may_reseed: bool = False,
     ) -> None:
-        if (variants is None) != (seed is None):
+        self.out, self.report = out, report
+        self.replaces: tuple[str, ...] = ()
+        self.names: list[str] = []
+        if roster is None:
+            if (variants is None) != (seed is None):
+                raise ValueError(
+                    "--variants and --seed go together, as in --variants 30 --seed 48151623. "
+                    "Choose a seed of your own and keep it: it makes the same versions again."
+                )
+            if sheet or encoding:
+                raise ValueError("--sheet and --encoding describe a class list. Add --roster FILE.")
+            if variants is None:
+                if questions:
+                    raise ValueError("--questions needs an assignment. Add --roster or --variants.")
+                return
+        self.earlier = earlier = Register.read(out)
+        named = [student for student in earlier.students if student.is_named]
+        numbered = [student for student in earlier.students if not student.is_named]
+        if seed is None:
+            seed = 10**9 + secrets.randbelow(9 * 10**9) if earlier.seed is None else earlier.seed
+        self.seed = check_one("seed", seed)
+        is_new = self.seed != earlier.seed
+        if is_new and (named or (numbered and roster)) and not may_reseed:
             raise ValueError(
-                "--variants and --seed go together, as in --variants 30 --seed 48151623. "
-                "Choose a seed of your own and keep it: it makes the same versions again."
+                f"The assignment in {out} has the seed {earlier.seed}, and another would change "
+                "every student's numbers. Give that seed, choose another --out, or add --force."
             )
-        self.out, self.report, self.versions = out, report, {}
-        if variants is not None and seed is not None:
-            self.seed = check_one("seed", seed)
+        if variants is not None:
             count = check_one("--variants", variants, VARIANTS)
-            self.versions = {k: f"assignment/version-{k:03}.ipynb" for k in range(1, count + 1)}
+            numbered = [Student.numbered(version) for version in range(1, count + 1)]
+        if roster is not None:
+            named = enrol(named, read_roster(roster, report, sheet=sheet, encoding=encoding))
+        chosen = _numbers(questions) if questions or is_new else earlier.questions
+        self.register = Register(self.seed, chosen, named + numbered)
+        self.names = [name for s in self.register.students for name in (s.handed_out, s.worked)]
+        self.names += [REGISTER, KEY]
         # Versions and key stand or fall together, so versions beyond the new key's last must go.
-        self.replaces = FILES if self.versions else ()
-        self.names = [top + name for name in self.versions.values() for top in ("", "instructor/")]
+        self.replaces = (KEY, _NUMBERED, f"instructor/{_NUMBERED}", *map(glob.escape, self.names))
 
     def files(
         self, source: Path, copies: Callable[[NotebookNode], tuple[str, str]]
     ) -> dict[str, str]:
         """Every file's text, the key last. `copies` gives the student's and the instructor's."""
+        if not self.names:
+            return {}
+        master, students = read_notebook(source), self.register.students
+        offered = sorted(set(versions.question_numbers(master)) - {0})
+        if unknown := set(self.register.questions) - set(offered):
+            raise ValueError(f"There is no question {min(unknown)}. Choose from {listed(offered)}.")
+        questions = self.register.questions or offered
+        left_out = set(offered) - set(questions)
         files, answers = {}, {}
-        for version, name in self.versions.items():
-            notebook = run_notebook(source, None, draw_version(self.seed, version))
-            clean_outputs(notebook, {})
-            answers[version] = answers_in(notebook)
-            files[name], files[f"instructor/{name}"] = copies(notebook)
-        return files | {KEY: answer_key(answers, self.seed)} if files else {}
+        for start in range(0, len(students), _VERSIONS_PER_KERNEL):
+            batch = students[start : start + _VERSIONS_PER_KERNEL]
+            drawn = [draw_version(self.seed, student.version) for student in batch]
+            for student, notebook in zip(batch, versions.run_versions(master, drawn), strict=True):
+                rows = versions.answers_in(notebook)
+                rows = [row for row in rows if question_of(row["question"]) not in left_out]
+                versions.personalise(notebook, student, questions, rows)
+                files[student.handed_out], files[student.worked] = copies(notebook)
+                answers[student.version] = rows
+            self.report(f"[{len(answers)}/{len(students)}] worked out versions of the assignment")
+        return files | {REGISTER: self.register.text(), KEY: key_text(answers, self.seed)}
 
     def announce(self) -> None:
         """Say what was written, once it has been."""
-        if self.versions:
-            self.report(f"One version for each student: {self.out / 'assignment'}")
+        if not self.names:
+            return
+        present = [student for student in self.register.students if not student.has_left]
+        before = {student.version for student in self.earlier.students if not student.has_left}
+        joined = [s.handed_out for s in present if s.is_named and s.version not in before]
+        left = [s.label for s in self.register.students if s.has_left and s.version in before]
+        if before and joined:
+            self.report(f"New on the class list: {listed(joined)}")
+        if left:
+            self.report(f"No longer on the class list, though their files stay: {listed(left)}")
+        self.report(
+            f"One version for each student: {self.out / 'assignment'} "
+            f"({counted(len(present), 'version')}, from the seed {self.seed})"
+        )
 
 
-def answers_in(notebook: NotebookNode) -> list[_Values]:
-    """The rows that the executed assignment displays as JSON in its last cell."""
-    for output in notebook.cells[-1].get("outputs", []):
-        if "application/json" in output.get("data", {}):
-            return output.data["application/json"]
-    raise ValueError("The last cell of assignment.ipynb must display the key as JSON. Restore it.")
-
-
-def answer_key(answers: dict[int, list[_Values]], seed: int) -> str:
-    """One CSV table, with a row for each part of each version."""
-    text = io.StringIO()
-    columns = ["version", "question", "quantity", "answer", "tolerance", "marks"]
-    table = csv.DictWriter(text, [*columns, "seed", "format_version"], lineterminator="\n")
-    table.writeheader()
-    for version, rows in answers.items():
-        shared = {"version": version, "seed": seed, "format_version": KEY_VERSION}
-        table.writerows(row | shared for row in rows)
-    return text.getvalue()
+def _numbers(questions: Sequence[str]) -> list[int]:
+    """From "1 2 4" or "1,2,4"."""
+    typed = re.findall(r"[^\s,]+", " ".join(map(str, questions)))
+    if not all(word.isdecimal() for word in typed):
+        raise ValueError("--questions takes the numbers of questions, as in --questions 1 2 4.")
+    return sorted(set(map(int, typed)))
