@@ -23,7 +23,8 @@ QUESTION = re.compile(r"\s*#+ Question (\d+)")
 ENDING = re.compile(r"\s*#+ Before you hand it in")
 _WRITTEN = re.compile(r"[\s*#]*Answer (\d+[a-z](?:-code)?)\b[*:.]*")
 _SHORT = re.compile(r"""(?m)^[ \t]*answer\(\s*["'](\d+[a-z])["']""")
-_PROMPT = re.compile(r"\*?(Double-click, and write here|Your answer \(double-click)[^*\n]*\*?")
+_TYPED = re.compile(r"""answer\("\w+",\s*([\d.e+-]+|"\w*"|'\w*')\)""")
+_PROMPT = re.compile(r"\*?Double-click, and write here in place of this line\.\*?")
 _SCOPES = (ast.FunctionDef, ast.Lambda, ast.ClassDef, ast.comprehension)
 
 
@@ -83,8 +84,10 @@ class Script:
             if any(other != value for other in self.assigned.get(name, [None]))
         ]
 
-    def title(self, question: int) -> str:
-        return self.questions.get(question, f"Question {question}").strip("# \n").partition("\n")[0]
+    def question(self, number: int) -> tuple[str, str]:
+        """A question's title and its text."""
+        title, _, text = self.questions.get(number, "").strip("# \n").partition("\n")
+        return title, text
 
     def _read(self) -> None:
         question = 0
@@ -98,28 +101,28 @@ class Script:
                     self.assigned[name].append(value)
                 if not self.numbers and "version" in self.assigned:
                     self.numbers = dict(assigned)
+                if cell.content and not _TYPED.fullmatch(cell.content):
+                    into.append(cell)
                 for part, slot in _short_answers(tree, code_above):
                     self._add(part, slot)
                     into = self.working[question]
-                if _SHORT.sub("", cell.content) == ", ...)":
-                    continue
             elif (found := QUESTION.match(cell.source)) and int(found[1]) not in self.questions:
                 question, code_above = int(found[1]), []
                 self.questions[question], into = cell.source, self.working[question]
-                continue
-            elif ENDING.match(cell.source):
-                into = self.working[0]
-            elif found := _WRITTEN.match(cell.source):
-                into = self.slots.setdefault(found[1], Slot()).cells
-                cell = Cell(False, cell.source[found.end() :], pictures=cell.pictures)
-            if cell.content:
-                into.append(cell)
+            else:
+                if ENDING.match(cell.source):
+                    into = self.working[0]
+                elif found := _WRITTEN.match(cell.source):
+                    into = self.slots.setdefault(found[1], Slot()).cells
+                    cell = Cell(False, cell.source[found.end() :], pictures=cell.pictures)
+                if cell.content:
+                    into.append(cell)
 
     def _add(self, part: str, slot: Slot) -> None:
-        earlier = self.slots.get(part, Slot())
-        if earlier.is_blank:
-            self.slots[part] = slot
-        elif not slot.is_blank and slot != earlier:
+        earlier = self.slots.setdefault(part, Slot())
+        if not (earlier.value or earlier.doubt):
+            earlier.value, earlier.doubt = slot.value, slot.doubt
+        elif not slot.is_blank and slot.value != earlier.value:
             earlier.doubt = "answered more than once"
 
 

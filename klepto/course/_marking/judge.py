@@ -70,7 +70,7 @@ class Entry:
     @property
     def so_far(self) -> float | None:
         marks = [result.mark for result in self.results if result.mark is not None]
-        return sum(marks) if marks else None
+        return sum(marks) if marks and not self.is_held else None
 
     @property
     def unmarked(self) -> list[str]:
@@ -82,7 +82,7 @@ class Entry:
 
     @property
     def total(self) -> float | None:
-        if self.given is not None or self.is_held or self.unmarked:
+        if self.given is not None or self.unmarked:
             return self.given
         return self.so_far
 
@@ -116,7 +116,7 @@ def judge(version: Version, files: list[File], versions: list[Version]) -> Entry
         entry.holds.append("missing: no script has this student's numbers")
     # Names of files are left out, so that unzipping them does not undo a decision.
     sources = sorted({_code(*(cell.source for cell in script.cells)) for _, script in scripts})
-    entry.code = _code(version.numbers, sources)
+    entry.code = _code(version.numbers, sources, len(entry.holds))
     return entry
 
 
@@ -140,8 +140,7 @@ def _judge_script(entry: Entry, script: Script) -> None:
     for part in entry.version.parts:
         slot = script.slots.get(part.name, Slot(doubt="no slot"))
         question = question_of(part.name)
-        slots = [each for name, each in script.slots.items() if question_of(name) == question]
-        if slot.is_blank and script.working[question] and all(each.is_blank for each in slots):
+        if slot.is_blank and _may_be_in_working(part, script):
             slot = Slot(doubt="blank, but there is working")
         verdict, automatic = _verdict(part, slot)
         if verdict == "wrong" and altered:
@@ -149,6 +148,16 @@ def _judge_script(entry: Entry, script: Script) -> None:
         cells = slot.cells + script.working[question] * bool(slot.doubt)
         code = _code(numbers, slot.value, [cell.content for cell in cells])
         entry.results.append(Result(part, slot, verdict, automatic, code))
+
+
+def _may_be_in_working(part: Part, script: Script) -> bool:
+    """Whether the student seems to have answered beside the slot, and not in it."""
+    question = question_of(part.name)
+    working = script.working[question]
+    if part.is_written and any(cell.is_code == part.name.endswith("-code") for cell in working):
+        return True
+    values = [slot.value for name, slot in script.slots.items() if question_of(name) == question]
+    return bool(working) and not part.is_written and not any(values)
 
 
 def _verdict(part: Part, slot: Slot) -> tuple[str, float | None]:

@@ -64,21 +64,26 @@ def _shared(script: Script, version: Version) -> int:
 
 
 def named_in(path: str, versions: list[Version]) -> list[Version]:
-    """The students named in the outermost part of a path that names any.
+    """The students that a path names. Its inner parts only choose among those of the outer.
 
-    That is the part which a platform adds: Moodle's folder, or the prefix of Canvas or Blackboard.
+    The outer is what a platform adds: Moodle's folder, or the prefix of Canvas or Blackboard.
     """
+    named: list[Version] = []
     for part in path.split("/"):
-        words = plain_words(re.sub(r"['’]", "", part))
-        mentions = [(_mention(words, version.student), version) for version in versions]
+        words = _words(part)
+        mentions = [(_mention(words, each.student), each) for each in named or versions]
         if first := min(filter(None, (place for place, _ in mentions)), default=None):
-            return [version for place, version in mentions if place == first]
-    return []
+            named = [version for place, version in mentions if place == first]
+    return named
+
+
+def _words(text: str) -> list[str]:
+    return plain_words(re.sub(r"['’]", "", text))
 
 
 def _mention(words: list[str], student: Student) -> tuple[int, int] | None:
     """Where a student is first named, and how briefly, so that Ann Lee is not Ann Lee Smith."""
-    name = plain_words(re.sub(r"['’]", "", student.name))
+    name = _words(student.name)
     forms = ["".join(name[k:] + name[:k]) for k in range(len(name))]
     forms += ["".join(plain_words(text)) for text in (student.id, student.login, student.file)]
     forms = [form for form in forms if len(form) > 4]

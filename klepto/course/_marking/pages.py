@@ -68,20 +68,8 @@ def _status(entry: Entry) -> str:
 
 def written_answers(entries: list[Entry], strays: list[File]) -> str:
     """One page: what needs a look, then each question's answers beside its marking notes."""
-    worked = entries[0].version.worked
-    questions = []
-    for number, text in worked.questions.items():
-        notes = "\n\n".join(cell.source for cell in worked.working[number] if not cell.is_code)
-        questions.append(
-            {
-                "number": number,
-                "title": worked.title(number),
-                "asked": text.strip().partition("\n")[2],
-                "notes": notes.replace("Solution: marking", "Marking"),
-            }
-        )
     return _TEMPLATES.get_template("written-answers.html").render(
-        questions=questions, entries=entries, strays=strays, concerns=concerns
+        worked=entries[0].version.worked, entries=entries, strays=strays, concerns=concerns
     )
 
 
