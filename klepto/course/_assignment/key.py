@@ -32,7 +32,7 @@ class Part:
 
 def question_of(part: str) -> int:
     """The number of the question that a part, such as "2b", belongs to."""
-    return int(re.sub(r"\D.*", "", part) or 0)
+    return int(re.sub(r"\D.*", "", str(part)) or 0)
 
 
 def key_text(answers: dict[int, list[dict[str, Any]]], seed: int | None) -> str:

@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from klepto.course._assignment.key import KEY, question_of, read_key
+from klepto.course._assignment.key import KEY, read_key
 from klepto.course._assignment.roster import Person, plain_words
 
 REGISTER_VERSION = 1
@@ -75,12 +75,10 @@ class Register:
             return cls()
         try:
             key = read_key(course)
-            parts = [part for version in key.values() for part in version]
-            seed = int(parts[0].seed)
-        except (ValueError, IndexError):
+            seed = int(next(iter(key.values()))[0].seed)
+        except (ValueError, StopIteration):
             return cls()  # the folder's own record still guards a key that was edited
-        questions = sorted({question_of(part.name) for part in parts})
-        return cls(seed, questions, [Student.numbered(k) for k in key if k <= MOST_NUMBERED])
+        return cls(seed, [], [Student.numbered(k) for k in key if k <= MOST_NUMBERED])
 
     def text(self) -> str:
         stored = {"format_version": REGISTER_VERSION} | asdict(self)

@@ -10,7 +10,6 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 from papermill.parameterize import parameterize_notebook
-from papermill.utils import any_tagged_cell
 
 from klepto.course._assignment.register import Student
 from klepto.course._script import ENDING, QUESTION
@@ -22,8 +21,10 @@ Rows = list[dict[str, Any]]
 
 def run_versions(source: NotebookNode, versions: list[dict[str, Any]]) -> list[NotebookNode]:
     """Run the versions end to end in one kernel, since starting one takes longer than a version."""
-    if not any_tagged_cell(_with_tags(source), "parameters"):
-        raise ValueError("assignment.ipynb needs a cell tagged 'parameters'. Restore that tag.")
+    # Papermill expects what it would have added on loading the file.
+    source.metadata.setdefault("papermill", nbformat.from_dict({}))
+    for cell in source.cells:
+        cell.metadata.setdefault("tags", [])
     notebooks = [parameterize_notebook(copy.deepcopy(source), values) for values in versions]
     reset = nbformat.v4.new_code_cell("%reset -f")
     cells = [cell for notebook in notebooks for cell in [*_to_run(notebook), reset]]
@@ -41,14 +42,6 @@ def run_versions(source: NotebookNode, versions: list[dict[str, Any]]) -> list[N
             if "execution_count" in output:
                 output.execution_count = count
     return notebooks
-
-
-def _with_tags(notebook: NotebookNode) -> NotebookNode:
-    """Papermill expects what it would have added on loading the file."""
-    notebook.metadata.setdefault("papermill", nbformat.from_dict({}))
-    for cell in notebook.cells:
-        cell.metadata.setdefault("tags", [])
-    return notebook
 
 
 def _to_run(notebook: NotebookNode) -> Iterator[NotebookNode]:
@@ -88,7 +81,7 @@ def personalise(notebook: NotebookNode, student: Student, questions: list[int], 
         name = re.sub(r"[\\`*_\[\]<>$&~|]", lambda mark: f"&#{ord(mark[0])};", student.label)
         title, _, rest = first.source.replace("\n\n*Your name:*", "").partition("\n")
         first.source = f"{title}\n\nFor {name}\n{rest}"
-    parts = " ".join(row["question"] for row in rows)
+    parts = " ".join(str(row["question"]) for row in rows)
     for cell in notebook.cells:
         if cell.source == "review()":
             cell.source = f'review("{parts}")'

@@ -16,6 +16,7 @@ SOURCE = Path(__file__).parents[3] / "notebooks/course/assignment.ipynb"
 
 def key_for(values):
     cells = [cell for cell in nbformat.read(SOURCE, 4).cells if cell.cell_type == "code"]
+    cells = [cell for cell in cells if "blank" not in cell.metadata.get("tags", [])]
     defaults = {}
     exec(cells[0].source, {}, defaults)
     assert set(defaults) == set(values)
