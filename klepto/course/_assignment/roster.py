@@ -19,7 +19,7 @@ _HEADINGS = {
         "preferred(first)?name",
     ],
     "last": ["(student|legal)?(last|family|sur)(name)?|nachname|nom(defamille)?|apellidos?"],
-    "name": ["(student|full|display|sortable)?names?|students?|(achter)?naam"],
+    "name": ["(student|full|display|sortable)?names?(ofstudent)?|(achter)?naam", "students?"],
     "id": [
         f"sisuserid|orgdefinedid|(student|matric|matriculation|matrikel){_NUMBER}|sid",
         f"(id|reg|registration|candidate|exam|roll|university|enroll?ment){_NUMBER}",
@@ -29,6 +29,7 @@ _HEADINGS = {
     "login": ["user(name|id)|(sis)?login(id)?|netid"],
     "email": [r"\w*mail\w*|courriel|correo\w*"],
     "role": ["roles?"],
+    "status": ["(enroll?ment|registration)?status"],
 }
 _NOT_STUDENT = re.compile(r"points possible|student, test|test student|.*_previewuser|total:?")
 _STAFF = re.compile(r"teach|instructor|lecturer|tutor|observer|designer|grader|manager|^ta$")
@@ -109,20 +110,25 @@ def _people(rows: list[list[str]], request: Request) -> list[Person]:
     people, skipped = [], []
     for row in rows:
         cell = dict.fromkeys(_HEADINGS, "") | {name: row[k] for name, k in columns.items()}
-        # Beside a first name, a plain "Name" is the surname, unless it is the whole name.
-        name = f"{cell['first']} {cell['last'] or cell['name']}".strip()
-        if cell["name"] and cell["first"] in cell["name"].replace(",", " ").split():
-            name = cell["name"]
+        name = _whole_name(cell["first"], cell["last"], cell["name"])
         person = Person(name, cell["id"].lstrip("#'"), cell["login"].lstrip("#"), cell["email"])
         role = cell["role"].casefold()
         is_staff = _STAFF.search(role) and "student" not in role
-        if is_staff or _NOT_STUDENT.fullmatch(name.casefold()) or not person.key:
+        has_left = cell["status"].casefold() in ("withdrawn", "dropped")
+        if is_staff or has_left or _NOT_STUDENT.fullmatch(name.casefold()) or not person.key:
             skipped.append(name or next(filter(None, row)))
         else:
             people.append(person)
     if skipped:
-        request.note(f"Left out {listed(skipped)}, as not being students.")
+        request.note(f"Left out {listed(skipped)}, as not being students in the class.")
     return people
+
+
+def _whole_name(first: str, last: str, name: str) -> str:
+    """A column headed "Name" may hold the whole name, or the half that has no other heading."""
+    if name and set(plain_words(f"{first} {last}")) <= set(plain_words(name)):
+        return name
+    return f"{first or name} {last or name}".strip()
 
 
 def _columns(header: list[str], rows: list[list[str]]) -> dict[str, int]:

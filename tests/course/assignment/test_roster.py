@@ -39,7 +39,8 @@ EXPORTS = {
         [ANA, BO],
     ),
     "with staff": (
-        "Name,student_id,Role\nAna Núñez,00123,Student\nDr Li,7,Non-editing teacher",
+        "Surname,Name,student_id,Role,Status\nNúñez,Ana,00123,Student,Enrolled\n"
+        "Li,Dr,7,Non-editing teacher,\nLi,Bo,00456,Student,Withdrawn",
         [ANA],
     ),
     "one column": ("Name\nAna Núñez\nBo Li", [Person(ANA.name), Person(BO.name)]),
