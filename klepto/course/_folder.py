@@ -2,14 +2,11 @@
 
 import hashlib
 import json
-import os
-import shutil
-import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from klepto._support.files import write_whole
+from klepto._support.files import write_together
 
 MANIFEST_VERSION = 1
 RECORD = ".klepto-course.json"
@@ -34,7 +31,11 @@ class Folder:
                 raise ValueError(f"The {kind} {obstacle} is in the way. Move it, or change --out.")
         present = [name for name in touched if (self.path / name).exists()]
         known = self._recorded()
-        edited = [name for name in present if _hash(self.path / name) not in known.get(name, [])]
+        edited = [
+            name
+            for name in present
+            if _hash((self.path / name).read_bytes()) not in known.get(name, [])
+        ]
         if edited and not self.force:
             listed = "".join(f"\n  {self.path / name}" for name in edited)
             raise ValueError(
@@ -43,37 +44,15 @@ class Folder:
             )
         return present
 
-    def write(self, files: dict[str, str]) -> None:
-        """Put all of the files in place, or none.
-
-        Old files leave in the order of `replaces`, and new ones arrive in the order given. So the
-        answer key can be first out and last in, and not even a power cut leaves a wrong one.
-        """
-        self.path.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".writing-", dir=self.path))
-        moved: list[tuple[Path, Path]] = []
-        known = self._recorded()
-        try:
-            for name, text in files.items():
-                write_whole(scratch / "new" / name, text)
-            hashes = {name: [_hash(scratch / "new" / name)] for name in files}
-            present = self.refuse_edited(files)  # again, since the notebooks took a while to run
-            # Until the last move, either the old or the new content counts as untouched.
-            self._record(known | {name: known.get(name, []) + hashes[name] for name in files})
-            moves = [(self.path / name, scratch / "old" / name) for name in present]
-            moves += [(scratch / "new" / name, self.path / name) for name in files]
-            for source, target in moves:
-                target.parent.mkdir(parents=True, exist_ok=True)
-                moved.append((source, target))
-                os.replace(source, target)
-        except BaseException:
-            for source, target in reversed(moved):
-                if not source.exists():
-                    os.replace(target, source)
-            shutil.rmtree(scratch, ignore_errors=True)  # not reached if an old file is still there
-            raise
-        shutil.rmtree(scratch, ignore_errors=True)
-        self._record({name: known[name] for name in known if name not in present} | hashes)
+    def write(self, files: Mapping[str, str | bytes]) -> None:
+        """Put all of the files in place, in the order given and with their record, or none."""
+        present = self.refuse_edited(files)  # again, since the notebooks took a while to run
+        gone = dict.fromkeys(name for name in present if name not in files)
+        hashes = {name: known for name, known in self._recorded().items() if name not in gone}
+        hashes |= {name: [_hash(content)] for name, content in files.items()}
+        record = {"format_version": MANIFEST_VERSION, "files": hashes}
+        changes = {**gone, **files, RECORD: json.dumps(record, indent=1, sort_keys=True) + "\n"}
+        write_together({self.path / name: content for name, content in changes.items()})
 
     def _recorded(self) -> dict[str, list[str]]:
         """With a missing or damaged record, every file counts as someone's own."""
@@ -83,10 +62,6 @@ class Folder:
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return {}
 
-    def _record(self, files: dict[str, list[str]]) -> None:
-        record = {"format_version": MANIFEST_VERSION, "files": files}
-        write_whole(self.path / RECORD, json.dumps(record, indent=1, sort_keys=True) + "\n")
 
-
-def _hash(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+def _hash(content: str | bytes) -> str:
+    return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()

@@ -1,24 +1,51 @@
 """The real packs, made once, and the command's care for files, tried on a tiny course."""
 
+import base64
 import csv
+import hashlib
+import io
 import json
 import os
 import re
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+from importlib import metadata
 from itertools import pairwise
 from pathlib import Path
 
 import nbformat
 import pytest
+from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from klepto.course._folder import Folder
 from klepto.course._packs import write_course
-from klepto.publishing._running.runner import run_notebook
+from klepto.course._packs.slides import as_slides
+from klepto.course._packs.wheel import WHEEL, student_wheel
 
 COURSE = Path(__file__).parents[2] / "notebooks" / "course"
-LESSONS = [f"lesson-{number}.ipynb" for number in range(1, 7)]
+LESSONS = ["warm-up.ipynb", *(f"lesson-{number}.ipynb" for number in range(1, 7))]
 SEED = 918273645
 VERSION = "assignment/version-002.ipynb"
+# One process stands in for a kernel for each notebook, and has no Sphinx to fall back on.
+# The simulation's explorer would compile afresh here, and the instructor's copy has run it.
+RUN_ALL = """
+import json, pathlib, sys
+sys.modules.update(sphinx=None, jupyter_book=None)
+import klepto
+from IPython import InteractiveShell
+assert pathlib.Path(klepto.__file__).is_relative_to(sys.argv[1])
+shell = InteractiveShell.instance()
+for path in map(pathlib.Path, sys.argv[2:]):
+    shell.reset()
+    print("Notebook", path.name)
+    for cell in json.loads(path.read_bytes())["cells"]:
+        if cell["cell_type"] == "code" and cell["source"] != ["explorers.simulation()"]:
+            shell.run_cell("".join(cell["source"])).raise_error()
+"""
 
 
 def read(path):
@@ -46,10 +73,68 @@ def packs(tmp_path_factory):
     return out
 
 
-@pytest.mark.parametrize("name", [*(f"student/{name}" for name in LESSONS), VERSION])
-def test_a_students_notebook_runs_unfinished(packs, name):
-    verdicts = re.findall(r"Exercise \S+: (\w+ ?\w*)", printed(run_notebook(packs / name, None)))
-    assert set(verdicts) == (set() if name == VERSION else {"not yet"})
+@pytest.fixture(scope="module")
+def student_python(packs, tmp_path_factory):
+    """Runs Python with the package of the student's pack, and no other."""
+    site = tmp_path_factory.mktemp("site")
+    with zipfile.ZipFile(packs / "student" / WHEEL) as wheel:
+        wheel.extractall(site)
+    settings = {"PYTHONPATH": str(site), "PYTHONUTF8": "1", "MPLBACKEND": "agg"}
+    environment = os.environ | settings | {"IPYTHONDIR": str(site), "KLEPTO_SOURCES": ""}
+
+    def run(*arguments):
+        command = [sys.executable, *map(str, arguments)]
+        return subprocess.run(
+            command, cwd=site, env=environment, capture_output=True, encoding="utf-8"
+        )
+
+    run.site = site
+    return run
+
+
+def test_a_students_notebooks_run_unfinished_on_the_packs_own_wheel(packs, student_python):
+    paths = [*(packs / "student" / name for name in LESSONS), packs / VERSION]
+    done = student_python("-c", RUN_ALL, student_python.site, *paths)
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr
+    outputs = re.split(r"Notebook \S+ipynb\n", done.stdout)[1:]
+    verdicts = [set(re.findall(r"Exercise \S+: (\w+ ?\w*)", output)) for output in outputs]
+    assert verdicts == [{"not yet"}] * len(LESSONS) + [set()]
+
+
+def test_the_students_command_lists_figures_and_says_what_it_cannot_do(student_python):
+    assert "2009-fig4" in student_python("-m", "klepto", "list").stdout
+    for arguments in (["init", "copy"], ["course", "--out", "packs"]):
+        refused = student_python("-m", "klepto", *arguments)
+        assert refused.returncode == 1 and "students' copy" in refused.stderr
+        assert not (student_python.site / arguments[-1]).exists()
+
+
+def test_the_wheel_is_sound_and_its_requirements_are_the_packages_own(packs, tmp_path):
+    requirement = (packs / "student/requirements.txt").read_text(encoding="utf-8")
+    assert requirement == f"./{WHEEL}[lab]\n"
+    with zipfile.ZipFile(packs / "student" / WHEEL) as wheel:
+        wheel.extractall(tmp_path)
+        names = set(wheel.namelist())
+    (installed,) = metadata.distributions(name="klepto-book", path=[str(tmp_path)])
+    assert {file.as_posix() for file in installed.files} == names
+    for file in filter(lambda file: file.hash, installed.files):
+        digest = base64.urlsafe_b64decode(f"{file.hash.value}=")
+        assert hashlib.sha256(file.read_binary()).digest() == digest
+    project = tomllib.loads((COURSE.parents[1] / "pyproject.toml").read_text(encoding="utf-8"))
+    lab = project["project"]["optional-dependencies"]["lab"][0] + '; extra == "lab"'
+    assert set(installed.requires) <= {*project["project"]["dependencies"], lab}
+    assert not re.search("sphinx|jupyter-book", " ".join(installed.requires))
+
+
+def test_the_wheel_has_nothing_of_the_instructors_even_from_a_stray_copy(tmp_path, monkeypatch):
+    for name in ("_toc.yml", "LICENSE", "LICENSE-TEXT"):
+        (tmp_path / name).touch()
+    for folder in ("course", "old course", "figures", "."):
+        shutil.copytree(COURSE, tmp_path / "notebooks" / folder, dirs_exist_ok=True)
+    monkeypatch.setattr("klepto.course._packs.wheel.installed_sources", lambda: tmp_path)
+    names = zipfile.ZipFile(io.BytesIO(student_wheel())).namelist()
+    assert "klepto/course/_checks/judge.py" in names
+    assert not [name for name in names if re.search("assignment|marking|guide|lesson|_packs", name)]
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -58,7 +143,38 @@ def test_the_instructors_notebook_has_been_run_with_its_solutions_open(packs, na
     assert set(re.findall(r"Exercise \S+: (\w+)", printed(notebook))) == {"correct"}
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
     text = "\n".join(cell.source for cell in notebook.cells)
-    assert "**Solution**" in text and "<details" not in text
+    assert ("**Solution**" in text or name == "warm-up.ipynb") and "<details" not in text
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_slides_keep_every_word_and_no_answer_shares_one_with_its_question(packs, name):
+    slides = []
+    for cell in read(packs / "instructor" / name).cells:
+        slides += [""] * (cell.metadata.slideshow.slide_type == "slide")
+        slides[-1] += f"{cell.source}\n\n"
+        assert cell.cell_type == "code" or cell.source.count("$$") % 2 == 0
+    for slide in slides:
+        assert slide.startswith("**Solution") or "**Solution" not in slide
+        assert "### Exercise" not in slide or "assert check" not in slide
+    student = [c.source for c in read(packs / "student" / name).cells if c.cell_type == "markdown"]
+    assert all(text in "".join(slides) for text in student if not text.startswith("*Your"))
+
+
+def test_an_authors_own_slide_type_is_kept():
+    notes = new_markdown_cell("# A\n\n# B", metadata={"slideshow": {"slide_type": "notes"}})
+    cells = as_slides([new_markdown_cell("# A\n\nText\n\n# B"), notes])
+    assert [cell.source for cell in cells] == ["# A\n\nText", "# B", "# A\n\n# B"]
+    assert [cell.metadata.slideshow.slide_type for cell in cells] == ["slide", "slide", "notes"]
+
+
+@pytest.mark.parametrize("name", LESSONS[1:])
+def test_plots_have_the_description_that_jupyterlab_shows(packs, name):
+    cells = read(packs / "instructor" / name).cells
+    shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
+    tags = [
+        BeautifulSoup(data["text/html"], "html.parser").img for data in shown if "image/png" in data
+    ]
+    assert tags and all(len(tag["alt"]) > 20 for tag in tags)
 
 
 @pytest.mark.parametrize("name", [*LESSONS, "assignment.ipynb"])
@@ -76,13 +192,17 @@ def test_no_solution_leaks(packs, name):
     handed_out = [*(packs / "student").glob("*.ipynb"), *(packs / "assignment").iterdir()]
     texts = [cell.source for path in handed_out for cell in read(path).cells]
     texts += [path.read_text(encoding="utf-8") for path in (packs / "student").glob("*.md")]
+    with zipfile.ZipFile(packs / "student" / WHEEL) as wheel:
+        texts += [wheel.read(each).decode(errors="ignore") for each in wheel.namelist()]
     everything = " ".join(" ".join(texts).split())
     leaked = [text for text in secrets if text in everything and not text.startswith("def ")]
-    assert len(secrets) > 20 and leaked == []
+    assert len(secrets) > (3 if name == "warm-up.ipynb" else 20) and leaked == []
 
 
 def test_students_get_only_their_own_files_and_no_answer_or_seed(packs):
-    assert set(contents(packs / "student")) == {*LESSONS, "README.md", "project.md"}
+    pages = {"README.md", "README.html", "project.md", "project.html"}
+    assert set(contents(packs / "student")) == {*LESSONS, *pages, WHEEL, "requirements.txt"}
+    assert not any(b"pip install ." in content for content in contents(packs / "student").values())
     assert set(contents(packs / "assignment")) == {"version-001.ipynb", "version-002.ipynb"}
     text = (packs / VERSION).read_text(encoding="utf-8")
     numbers = [row["answer"] for row in key_in(packs) if row["version"] == "2" and row["tolerance"]]
@@ -93,10 +213,21 @@ def test_students_get_only_their_own_files_and_no_answer_or_seed(packs):
 def test_every_link_stays_inside_its_pack(packs):
     links = 0
     for name, content in contents(packs).items():
-        for target in re.findall(r"\]\(([^)]+)\)", content.decode()):
+        for target in re.findall(
+            r'(?:\]\(|<a href=")([^)"]+)', "" if name.endswith(".whl") else content.decode()
+        ):
             links += 1
             assert "/" not in target and (packs / name).with_name(target).is_file(), name
     assert links > 30
+
+
+@pytest.mark.parametrize("name", ["student/README", "student/project", "instructor/guide"])
+def test_a_page_is_its_markdown_rendered_and_needs_no_other_file(packs, name):
+    page = BeautifulSoup((packs / f"{name}.html").read_bytes(), "html.parser")
+    markdown = (packs / f"{name}.md").read_text(encoding="utf-8")
+    headings = [heading.text for heading in page.select("h1, h2")]
+    assert headings == re.findall(r"^##? (.*)", markdown.replace("`", ""), re.MULTILINE)
+    assert page.table and not page.select("script, link, [src], a[href$='.ipynb'], a[href$='.md']")
 
 
 @pytest.fixture
@@ -165,29 +296,31 @@ def test_a_wrong_or_untagged_solution_stops_the_packs(tiny, command, tmp_path, t
     assert result.status == 1 and said in result.error and not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize("failing", range(1, 8))
-def test_a_failure_at_any_move_restores_the_old_files(tmp_path, monkeypatch, failing):
-    folder = Folder(tmp_path, force=False, replaces=("key", "v*"))
-    folder.write({"v1": "old", "v2": "old", "v3": "old", "key": "old"})
-    replace, moves = os.replace, []
+def test_a_folder_from_version_1_is_brought_up_to_date(course, tmp_path):
+    out, old = tmp_path / "out", ["student/README.md", "instructor/answer-key.csv", VERSION]
+    for name in old:
+        (out / name).parent.mkdir(parents=True)
+        (out / name).write_bytes(b"old")
+    hashes = dict.fromkeys(old, (hashlib.sha256(b"old").hexdigest(),))
+    record = json.dumps({"format_version": 1, "files": hashes})
+    (out / ".klepto-course.json").write_text(record, encoding="utf-8")
+    assert course().status == 0
+    assert [contents(out)[name] for name in old] == [b"text", b"old", b"old"]
 
-    def flaky(source, target):
-        if not Path(source).name.endswith(".partial"):
-            moves.append(source)
-            if len(moves) == failing:
-                raise OSError("disk full")
-        replace(source, target)
-        # At no moment does a key stand beside versions that are not its own.
-        files = {path.name: path.read_bytes() for path in tmp_path.glob("[kv]*")}
-        if "key" in files:
-            assert len(set(files.values())) == 1 and len(files) == 3 + (files["key"] == b"old")
 
-    monkeypatch.setattr(os, "replace", flaky)
-    new = {"v1": "new", "v2": "new", "key": "new"}
-    with pytest.raises(OSError, match="disk full"):
-        folder.write(new)
-    left = contents(tmp_path)
-    assert json.loads(left.pop(".klepto-course.json"))["format_version"] == 1
-    assert left == dict.fromkeys(["v1", "v2", "v3", "key"], b"old")
-    folder.write(new)
-    assert (tmp_path / "key").read_bytes() == b"new"
+def test_an_earlier_wheel_goes(course, tmp_path):
+    earlier = "student/klepto_book-0.9+student-py3-none-any.whl"
+    Folder(tmp_path / "out", force=False, replaces=()).write({earlier: b"old"})
+    assert course().status == 0
+    assert [path.name for path in (tmp_path / "out").rglob("*.whl")] == [WHEEL]
+
+
+@pytest.mark.parametrize("name", ["v1", "v3", "key.csv", ".klepto-course.json"])
+def test_a_file_that_is_open_is_named_and_nothing_changes(tmp_path, hold_open, name):
+    folder = Folder(tmp_path, force=False, replaces=("key.csv", "v*"))
+    folder.write({"v1": "old", "v2": "old", "v3": "old", "key.csv": "old"})
+    before = contents(tmp_path)
+    hold_open(tmp_path / name)
+    with pytest.raises(OSError, match=f"{name} cannot be replaced.*Excel"):
+        folder.write({"v1": "new", "v2": "new", "v4": "new", "key.csv": "new"})
+    assert contents(tmp_path) == before

@@ -15,13 +15,22 @@ from nbformat import NotebookNode
 from klepto._support.sources import find_sources
 from klepto.course._assignment import Assignment
 from klepto.course._folder import Folder
+from klepto.course._packs.pages import relink, web_page
+from klepto.course._packs.slides import as_slides
+from klepto.course._packs.wheel import REQUIREMENTS, WHEEL, student_wheel
 from klepto.publishing._book import Report
 from klepto.publishing._running.outputs import clean_outputs
 from klepto.publishing._running.runner import read_notebook, run_notebook, stop_kernels
+from klepto.publishing._site.installing import BY_HAND
 
 _KERNELS = 2
 _FOLD = re.compile(r"<details[^>]*>\s*<summary>(.*?)</summary>(.*)</details>", re.DOTALL)
-_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+\.(?:md|ipynb))(?:#[\w-]*)?\)")
+# The book's notebooks send readers to the whole source, which has the solutions.
+_INSTALLING = (
+    "This notebook needs the `klepto-book` package, which comes with the lessons. To install it, "
+    "run `python -m pip install -r requirements.txt` in their folder, where README.html has the "
+    "details."
+)
 
 
 def write_course(out: Path, report: Report, *, force: bool = False, **options: Any) -> None:
@@ -32,65 +41,81 @@ def write_course(out: Path, report: Report, *, force: bool = False, **options: A
     lessons = sorted(course.glob("lesson-*.ipynb"))
     if not lessons:
         raise ValueError(f"{course} has no lessons. Run this away from that copy of the book.")
+    lessons = [*course.glob("warm-up.ipynb"), *lessons]  # an older copy of the book has none
     project = sources / "book" / "course" / "project.md"
     pages = {
-        "student/README.md": course / "student-readme.md",
-        "student/project.md": project,
-        "instructor/guide.md": course / "guide.md",
-        "instructor/project.md": project,
+        "student/README": course / "student-readme.md",
+        "student/project": project,
+        "instructor/guide": course / "guide.md",
+        "instructor/project": project,
     }
     shared = {path.name for path in [*lessons, project]}
-    files = {name: _relink(p.read_text(encoding="utf-8"), shared) for name, p in pages.items()}
+    files: dict[str, str | bytes] = {
+        f"student/{WHEEL}": student_wheel(),
+        "student/requirements.txt": REQUIREMENTS,
+    }
+    for name, path in pages.items():
+        text = relink(path.read_text(encoding="utf-8"), shared)
+        files |= {f"{name}.md": text, f"{name}.html": web_page(text, PurePosixPath(name).name)}
 
-    def copies(notebook: NotebookNode) -> tuple[str, str]:
-        student, instructor = student_copy(notebook, shared), instructor_copy(notebook, shared)
+    def copies(notebook: NotebookNode, slides: bool = False) -> tuple[str, str]:
+        student = student_copy(notebook, shared)
+        instructor = instructor_copy(notebook, shared, slides=slides)
         return nbformat.writes(student) + "\n", nbformat.writes(instructor) + "\n"
 
     pairs = [(f"student/{path.name}", f"instructor/{path.name}") for path in lessons]
-    folder = Folder(out, force=force, replaces=assignment.replaces)
+    folder = Folder(out, force=force, replaces=(*assignment.replaces, "student/klepto_book-*.whl"))
     folder.refuse_edited([*files, *(name for pair in pairs for name in pair), *assignment.names])
     for path in lessons + [course / "assignment.ipynb"] * bool(assignment.names):
         _require_tagged_solutions(path)
 
     with closing(_run_all(lessons, sources)) as executed:
         for count, (pair, notebook) in enumerate(zip(pairs, executed, strict=True), 1):
-            files[pair[0]], files[pair[1]] = copies(notebook)
+            files[pair[0]], files[pair[1]] = copies(notebook, slides=True)
             report(f"[{count}/{len(pairs)}] ran {PurePosixPath(pair[0]).stem}")
     # The assignment's files go last, since its key must be the last to arrive.
     folder.write(files | assignment.files(course / "assignment.ipynb", copies))
-    report(f"For students: {out / 'student'}")
+    report(f"For students: {out / 'student'}. It holds their own copy of the package.")
     assignment.announce()
-    report(f"For you alone: {out / 'instructor'}. Start with guide.md.")
+    report(f"For you alone: {out / 'instructor'}. Start with guide.html.")
 
 
 def student_copy(notebook: NotebookNode, shared: set[str]) -> NotebookNode:
     """The notebook with no solutions and no outputs."""
-    cells = [cell for cell in notebook.cells if "solution" not in _tags(cell)]
-    student = _rebuild(cells, shared)
-    for cell in student.cells:
+    cells = _cells_without("solution", notebook, shared)
+    for cell in cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
-    return student
+    return _new_notebook(cells)
 
 
-def instructor_copy(notebook: NotebookNode, shared: set[str]) -> NotebookNode:
+def instructor_copy(notebook: NotebookNode, shared: set[str], slides: bool = False) -> NotebookNode:
     """The executed notebook, with solutions unfolded in place of the blanks."""
-    instructor = _rebuild([cell for cell in notebook.cells if "blank" not in _tags(cell)], shared)
-    for cell in instructor.cells:
+    cells = _cells_without("blank", notebook, shared)
+    for cell in cells:
         if cell.cell_type == "markdown":
             cell.source = _FOLD.sub(r"**\1**\2", cell.source).strip()
-    return instructor
+    if slides:
+        return _new_notebook(as_slides(cells), keep=("slideshow", "transient"))
+    return _new_notebook(cells)
 
 
-def _rebuild(cells: list[NotebookNode], shared: set[str]) -> NotebookNode:
-    """A new notebook, so that no metadata comes along unasked."""
-    if any("injected-parameters" in _tags(cell) for cell in cells):
-        cells = [cell for cell in cells if "parameters" not in _tags(cell)]
-    cells = copy.deepcopy(cells)
-    for number, cell in enumerate(cells, 1):
-        cell.id, cell.metadata = f"cell-{number:02}", {}
+def _cells_without(tag: str, notebook: NotebookNode, shared: set[str]) -> list[NotebookNode]:
+    dropped = {tag}
+    if any("injected-parameters" in _tags(cell) for cell in notebook.cells):
+        dropped.add("parameters")
+    cells = [copy.deepcopy(cell) for cell in notebook.cells if dropped.isdisjoint(_tags(cell))]
+    for cell in cells:
         if cell.cell_type == "markdown":
-            cell.source = _relink(cell.source, shared)
+            cell.source = BY_HAND.sub(_INSTALLING, relink(cell.source, shared))
+    return cells
+
+
+def _new_notebook(cells: list[NotebookNode], keep: tuple[str, ...] = ()) -> NotebookNode:
+    """No metadata comes along unasked."""
+    for number, cell in enumerate(cells, 1):
+        cell.id = f"cell-{number:02}"
+        cell.metadata = {key: value for key, value in cell.metadata.items() if key in keep}
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
     return nbformat.v4.new_notebook(cells=cells, metadata=metadata)
@@ -98,16 +123,6 @@ def _rebuild(cells: list[NotebookNode], shared: set[str]) -> NotebookNode:
 
 def _tags(cell: NotebookNode) -> list[str]:
     return cell.metadata.get("tags", [])
-
-
-def _relink(text: str, shared: set[str]) -> str:
-    """Point links at the pack's own files. A link to any other page of the book becomes text."""
-
-    def replace(link: re.Match[str]) -> str:
-        name = PurePosixPath(link[2]).name
-        return f"[{link[1]}]({name})" if name in shared else link[1]
-
-    return _LINK.sub(replace, text)
 
 
 def _run_all(paths: list[Path], sources: Path) -> Generator[NotebookNode, None, None]:
