@@ -191,5 +191,5 @@ def _is_right(text: str, part: Part) -> bool | None:
 
 
 def _code(*things: object) -> str:
-    """It begins with a letter, so that no spreadsheet takes it for a number."""
+    """Stored in marks.csv, so it must not change. The letter keeps it text in a spreadsheet."""
     return "k" + hashlib.sha256(ascii(things).encode()).hexdigest()[:8]

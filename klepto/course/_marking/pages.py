@@ -46,13 +46,15 @@ def gradebook(entries: list[Entry]) -> str:
     rows = []
     for entry, student in zip(entries, students, strict=True):
         marks = {result.part.name: _number(result.mark) for result in entry.results}
+        notes = dict.fromkeys(entry.holds + concerns(entry))
+        blank = [result.part.name for result in entry.results if result.verdict == "blank"]
         rows.append(
             {"name": entry.name}
             | {name: getattr(student, name) for name in fields}
             | {"total": _number(entry.total), "out_of": _number(entry.out_of)}
             | {"status": _status(entry), "so_far": _number(entry.so_far)}
             | {part.name: marks.get(part.name, "") for part in entry.version.parts}
-            | {"notes": "; ".join(dict.fromkeys(entry.holds + concerns(entry)))}
+            | {"left_blank": " ".join(blank), "notes": "; ".join(notes)}
             | {"version": str(student.version), "file": entry.file.name if entry.file else ""}
         )
     return sheet_text(rows)

@@ -38,6 +38,7 @@ def test_a_platforms_zip_is_marked_whatever_the_names(course, tmp_path):
     ann, namesake, zoe = said.rows
     assert (ann["id"], ann["so_far"], ann["total"], ann["notes"]) == ("00121", "67", "", "")
     assert [namesake[name] for name in ("1b", "2a", "3c", "so_far")] == ["0", "0", "0", "58"]
+    assert namesake["left_blank"] == "2a 3c"
     assert (zoe["total"], zoe["1a"]) == ("", "") and "missing" in zoe["notes"]
     assert "Owner unknown" not in said.out
     assert all(path.is_relative_to(course.out) for path in set(tmp_path.rglob("*")) - before)

@@ -118,3 +118,14 @@ def test_a_released_script_is_marked_by_hand(released):
     assert b"area = 0.0075" in released.contents()["marking/written-answers.html"]
     released.give(lambda row: row["part"] != "total" and {"mark": row["out_of"]})
     assert released.mark().rows[1]["total"] == "100"
+
+
+def test_the_codes_that_tie_stored_marks_to_answers_never_change(released):
+    notebook = released.handed_out("version-002")
+    notebook.cells[4].source, notebook.cells[5].source = 'answer("1a", 2)', "**Answer 1c** More."
+    released.hand_in("mine.ipynb", notebook)
+    released.mark()
+    rows = [row for row in released.table("marking/marks.csv") if row["version"] == "2"]
+    codes = {row["part"]: row["answer_code"] for row in rows}
+    stored = " ".join(codes[part] for part in ("1a", "1b", "1c", "total"))
+    assert stored == "ke9cf1c76 kccb5a881 k94928da3 k638d2d5b"
