@@ -3,6 +3,22 @@
 import argparse
 from typing import Any
 
+
+class _Where(argparse.Action):
+    """Gather each COLUMN=VALUE into a mapping from columns to lists of values."""
+
+    def __call__(self, parser: Any, options: Any, pairs: Any, flag: Any = None) -> None:
+        options.where = options.where or {}
+        for pair in pairs:
+            column, sign, value = pair.partition("=")
+            if not (column and sign):
+                parser.error(
+                    f"write --where as COLUMN=VALUE, such as behaviour=steal, not {pair!r}"
+                )
+            options.where.setdefault(column, []).append(value)
+
+
+SEVERAL = {"nargs": "+", "action": "extend"}
 ANY_TABLE: dict[str, dict[str, Any]] = {
     "sheet": {"metavar": "NAME", "help": "which sheet of a workbook"},
     "encoding": {"metavar": "NAME", "help": "such as cp1250, if the file is not UTF-8"},
@@ -27,12 +43,20 @@ READING: dict[str, dict[str, Any]] = {
     },
     "weight_column": {"metavar": "COLUMN", "help": "where the weights are, or 'none'"},
     "within": {"metavar": "COLUMN", "help": "names are reused for each value of this column"},
+    "where": {
+        "nargs": "+",
+        "action": _Where,
+        "metavar": "COLUMN=VALUE",
+        "help": "keep only such rows; repeat a column to allow several values",
+    },
+    "missing": {**SEVERAL, "metavar": "CODE", "help": "what stands for an unknown animal"},
+    "skip_columns": {**SEVERAL, "metavar": "COLUMN", "help": "columns to leave out"},
     "header": {"action": argparse.BooleanOptionalAction, "help": "the first row is headings"},
     "matrix": {"metavar": "NAME", "help": "which matrix or network, in a file of several"},
     **ANY_TABLE,
 }
 TRAITS: dict[str, dict[str, Any]] = {
     "name_column": {"metavar": "COLUMN", "help": "where the animals' names are"},
-    "rates": {"nargs": "+", "action": "extend", "metavar": "RATE=COLUMN", "help": "use as rates"},
+    "rates": {**SEVERAL, "metavar": "RATE=COLUMN", "help": "use as rates"},
     **ANY_TABLE,
 }

@@ -2,7 +2,16 @@
 
 from klepto.reading._contests import Contest
 from klepto.reading._network import read_network
+from klepto.reading._observations.rates import FittedRates, read_rates
 from klepto.reading._paper import paper_network
 from klepto.reading._traits import Traits, read_traits
 
-__all__ = ["Contest", "Traits", "paper_network", "read_network", "read_traits"]
+__all__ = [
+    "Contest",
+    "FittedRates",
+    "Traits",
+    "paper_network",
+    "read_network",
+    "read_rates",
+    "read_traits",
+]

@@ -1,5 +1,6 @@
 """Who beat whom: the result of each row of a log, and the contests that a graph keeps."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,9 @@ import numpy as np
 from klepto._support.limits import Integers
 from klepto.reading._records import Records
 from klepto.reading._request import Request, counted, listed
-from klepto.reading._tables.headings import DRAW, INITIATOR, LOSER, RESULT, WINNER, holding, words
+from klepto.reading._tables.columns import Column
+from klepto.reading._tables.headings import DRAW, INITIATOR, LOSER, RESULT, WINNER
 from klepto.reading._tables.numbers import is_missing
-from klepto.reading._tables.table import Table
 from klepto.reading._tables.text import fold_case
 
 FIRST, SECOND, DRAWN, NOBODY = range(4)
@@ -34,57 +35,50 @@ class Contest(NamedTuple):
     initiator: str | None
 
 
-def read_results(table: Table, pair: list[int], request: Request) -> Integers:
+def read_results(columns: list[Column], pair: list[Column], request: Request) -> Integers:
     """For each row, which of the pair won and which began: FIRST, SECOND, DRAWN or NOBODY."""
-    labels = table.labels
-    winners = holding(labels, WINNER) or holding(labels, RESULT)
-    losers = [each for each in holding(labels, LOSER) if each in pair]
-    won, began = np.full((2, len(table.rows)), [[FIRST], [NOBODY]])
-    if winners and (column := min(winners, key=lambda each: each not in pair)) not in pair:
-        won = _which(table, column, pair, request)
-        request.note(f"Column {table.label(column)!r} says who won.")
-        if (won == NOBODY).any():
-            odd = (cell for cell, w in zip(table.column(column), won, strict=True) if w == NOBODY)
-            request.note(
-                f"These entries name neither of the pair: {listed(dict.fromkeys(odd), 5)}."
-            )
-    else:
-        won[:] = SECOND if pair[1] in winners or pair[0] in losers else FIRST
-        request.note(f"The animal in column {table.label(pair[won[0]])!r} won.")
-    for column in holding(labels, INITIATOR)[:1] if winners or losers else ():
-        began = _which(table, column, pair, request)
-        request.note(f"Column {table.label(column)!r} says who began.")
-    for column in holding(labels, DRAW)[:1]:
-        cells = [cell.casefold() for cell in table.column(column)]
-        if odd_cells := [c for c in set(cells) - YES - NO - DRAW if not is_missing(c)]:
+
+    def headed(vocabulary: frozenset[str]) -> list[Column]:
+        return [each for each in pair + columns if each.says(vocabulary)][:1]
+
+    verdicts = headed(WINNER) or headed(LOSER) or headed(RESULT)
+    won, began = np.full((2, len(pair[0].cells)), [[FIRST], [NOBODY]])
+    for column in verdicts:
+        won = _which(column, pair, request)
+        if column.says(LOSER):
+            won = np.choose(won, [SECOND, FIRST, DRAWN, NOBODY])
+        request.note(f"Column {column.label!r} says who {'lost' if column.says(LOSER) else 'won'}.")
+        if odd := dict.fromkeys(compress(column.cells, won == NOBODY)):
+            request.note(f"These entries name neither of the pair: {listed(odd, 5)}.")
+    if not verdicts:
+        request.note(f"The animal in column {pair[0].label!r} won.")
+    for column in headed(INITIATOR) if verdicts else ():
+        began = _which(column, pair, request)
+        request.note(f"Column {column.label!r} says who began.")
+    for column in headed(DRAW):
+        if others := sorted(c for c in column.values if c.casefold() not in YES | NO | DRAW):
             raise ValueError(
-                f"Column {table.label(column)!r} should mark draws by yes and no, but has "
-                f"{listed(sorted(odd_cells), 3)}. Correct it, or give it another heading."
+                f"Column {column.label!r} should mark draws by yes and no, but has "
+                f"{listed(others, 3)}. Correct it, or skip the column."
             )
-        won[np.isin(cells, [*YES, *DRAW])] = DRAWN
-        request.note(f"Column {table.label(column)!r} marks draws.")
+        won[np.isin([cell.casefold() for cell in column.cells], [*YES, *DRAW])] = DRAWN
+        request.note(f"Column {column.label!r} marks draws.")
     return np.column_stack([won, began])
 
 
-def _which(table: Table, column: int, pair: list[int], request: Request) -> Integers:
+def _which(column: Column, pair: list[Column], request: Request) -> Integers:
     """Which of each row's pair a column points to: by name, by heading, or by yes and no."""
-    cells, first, second = (
-        [fold_case(name, request.ignore_case) for name in table.column(each)]
-        for each in (column, *pair)
-    )
-    meanings = {"".join(words(table.labels[each])): end for end, each in enumerate(pair)}
-    # Among names, a 1 or a W is some third animal, and no verdict on the first.
-    is_verdict = all(c.casefold() in WORDS or is_missing(c) for c in set(cells))
-    rows = list(zip(cells, first, second, strict=True))
-    is_verdict &= not all(cell in ends or is_missing(cell) for cell, *ends in rows)
-    meanings |= WORDS if is_verdict else dict.fromkeys(DRAW, DRAWN)
+    folded = ([fold_case(cell, request.ignore_case) for cell in c.cells] for c in [column, *pair])
+    rows = list(zip(*folded, strict=True))
+    # Among names, a 1 or a W is an animal, and no verdict on the first of the pair.
+    if all(value.casefold() in WORDS for value in column.values) and not all(
+        cell in ends or is_missing(cell) for cell, *ends in rows
+    ):
+        return np.array([WORDS.get(cell.casefold(), NOBODY) for cell in column.cells])
+    meanings = {each.heading.casefold(): end for end, each in enumerate(pair) if each.heading}
+    meanings |= dict.fromkeys(DRAW, DRAWN)
     return np.array(
-        [
-            ends.index(cell)
-            if cell in ends and not is_verdict
-            else meanings.get(cell.casefold(), NOBODY)
-            for cell, *ends in rows
-        ]
+        [ends.index(c) if c in ends else meanings.get(c.casefold(), NOBODY) for c, *ends in rows]
     )
 
 
@@ -97,11 +91,11 @@ def list_contests(records: Records, request: Request) -> list[Contest]:
         )
     size = records.first.size
     counts = np.ones(size) if records.weights is None or not records.counts else records.weights
+    won, began = np.full((2, size), [[FIRST], [NOBODY]])
     if records.results is None:
         request.note("The first animal of each record, or the animal of a matrix's row, won.")
-    won, began = (
-        np.full((2, size), [[FIRST], [NOBODY]]) if records.results is None else records.results.T
-    )
+    else:
+        won, began = records.results.T
     real = (records.first != records.second) & ~(counts <= 0)
     kept = real & (won != NOBODY) & ~np.isnan(counts)
     if not kept.any():

@@ -9,19 +9,19 @@ import numpy as np
 
 from klepto._support.limits import Floats, Integers
 from klepto.reading._contests import list_contests
-from klepto.reading._records import Records
+from klepto.reading._names import respell
+from klepto.reading._records import Records, from_pairs
 from klepto.reading._request import Request, check_size, counted, listed
 from klepto.reading._tables.numbers import is_missing
-from klepto.reading._tables.text import fold_case, look_alikes
+from klepto.reading._tables.text import look_alikes
 
 
 def build_graph(
     records: Records, request: Request, min_weight: float | None, weighted: bool
 ) -> nx.Graph:
     """The animals in the natural order of their names, so that the order of rows is immaterial."""
-    # A matrix or a graph file lists each animal once, so there two spellings are meant.
-    if request.ignore_case or records.retyped:
-        records = _fold_case(records, request)
+    if request.ignore_case or request.missing:
+        records = _respell(records, request)
     size = len(records.names)
     if not size:
         raise ValueError("There are no animals in the file.")
@@ -65,22 +65,18 @@ def build_graph(
     return graph
 
 
-def _fold_case(records: Records, request: Request) -> Records:
-    """Make one animal of names that differ in letter case, under the commonest spelling."""
-    uses = np.bincount(np.concatenate([records.first, records.second]), None, len(records.names))
-    keys = [fold_case(name, request.ignore_case) for name in records.names]
-    spelling = {keys[i]: records.names[i] for i in uses.argsort(kind="stable")}
-    merged = [name for name, key in zip(records.names, keys, strict=True) if spelling[key] != name]
-    if not merged:
-        return records
-    request.note(
-        f"Merged {listed(merged)} with the same name in another letter case. "
-        f"To keep them apart, give {request.option('ignore_case', False)}."
+def _respell(records: Records, request: Request) -> Records:
+    """A matrix or a graph file lists each animal once, so two spellings merge only on request."""
+    spelling = respell(records.names, bool(request.ignore_case), request)
+    first, second = (
+        [spelling[records.names[each]] for each in end] for end in (records.first, records.second)
     )
-    positions = {key: position for position, key in enumerate(spelling)}
-    new = np.array([positions[key] for key in keys], dtype=np.int64)
-    first, second = new[records.first], new[records.second]
-    return replace(records, names=list(spelling.values()), first=first, second=second)
+    new = from_pairs(
+        records.kind, first, second, records.weights, spelling.values(), records.results
+    )
+    return replace(
+        new, from_matrix=records.from_matrix, undirected=records.undirected, counts=records.counts
+    )
 
 
 def _natural(name: str) -> tuple[str, str]:
@@ -175,7 +171,10 @@ def _note_doubtful_names(graph: nx.Graph, request: Request) -> None:
             f"Correct any slip, or for letter case give {request.option('ignore_case', True)}."
         )
     if nobody := [name for name in graph if is_missing(name) or name.casefold() == "unknown"]:
-        request.note(f"Read {listed(nobody)} as a name. If it means nobody, empty those cells.")
+        request.note(
+            f"Read {listed(nobody)} as a name. If it means an unknown animal, give "
+            f"{request.option('missing', nobody)}."
+        )
     parts = {name: re.split(r" *[;,/&+ ] *", name) for name in graph if not name.isalnum()}
     if lists := [
         n for n, each in parts.items() if len(each) > 1 and all(map(graph.has_node, each))

@@ -2,9 +2,9 @@
 
 import os
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 
@@ -16,20 +16,15 @@ from klepto.reading._formats.ucinet import read_ucinet
 from klepto.reading._formats.xml import read_xml
 from klepto.reading._graph import build_graph
 from klepto.reading._layouts.edge_list import read_edge_list
+from klepto.reading._layouts.evidence import find_layout
 from klepto.reading._layouts.matrix import read_matrix
-from klepto.reading._layouts.sightings import (
-    WIDE,
-    read_lists,
-    read_long,
-    read_wide,
-    sightings_layout,
-)
+from klepto.reading._layouts.sightings import WIDE, read_lists, read_long, read_wide
 from klepto.reading._records import Records
 from klepto.reading._request import Request
+from klepto.reading._tables.columns import read_columns, select
 from klepto.reading._tables.header import skip_margins, take_header
-from klepto.reading._tables.headings import named_pairs
 from klepto.reading._tables.table import WORKBOOK_MARKS, Table, read_table
-from klepto.reading._tables.text import decode, read_bytes
+from klepto.reading._tables.text import decode, read_bytes, tidy
 
 
 def read_network(
@@ -49,6 +44,9 @@ def read_network(
     separator: str | None = None,
     decimal: str | None = None,
     winners: bool = False,
+    where: Mapping[str | int, Sequence[str | int]] | None = None,
+    missing: Sequence[str | int] | None = None,
+    skip_columns: Sequence[str | int] | None = None,
 ) -> nx.Graph:
     """Read a network of animals from an edge list, a matrix, sightings or a graph file.
 
@@ -83,6 +81,10 @@ def read_network(
     winners
         Keep who beat whom, as a list of `Contest` in ``graph.graph["contests"]``. The first animal
         of a record, or a matrix's row, won, unless the headings say otherwise.
+    where
+        Keep only the rows with these values, as in ``{"behaviour": ["steal", "chase"]}``.
+    missing, skip_columns
+        The codes that stand for an unknown animal, and the columns to leave out.
 
     Returns
     -------
@@ -99,22 +101,31 @@ def read_network(
         min_weight = check_one("min_weight", min_weight, RATE)
     request = Request(
         Path(path).expanduser(),
-        layout=layout,
-        columns=None if columns is None else [columns] if isinstance(columns, str) else [*columns],
+        *(sheet, encoding, separator, decimal, header, layout),
+        columns=_several(columns) or None,
         weight_column=weight_column,
         within=within,
-        header=header,
-        sheet=sheet,
         matrix=matrix,
-        encoding=encoding,
-        separator=separator,
-        decimal=decimal,
         ignore_case=ignore_case,
         winners=winners,
+        where={name: _texts(values) for name, values in where.items()} if where else None,
+        skip_columns=_several(skip_columns) or None,
+        missing=frozenset(_texts(missing)),
         needs_numbers=weighted or bool(min_weight) or winners,
     )
     with request.reading():
         return build_graph(_read_records(request), request, min_weight, weighted)
+
+
+def _several(given: Any) -> list[Any]:
+    """A lone name or number stands for a list of one."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _texts(given: Any) -> list[str]:
+    return [tidy(str(each)) for each in _several(given)]
 
 
 def _read_records(request: Request) -> Records:
@@ -125,10 +136,10 @@ def _read_records(request: Request) -> Records:
     del content
     start = re.sub(r"(?m)^[ \t]*([%#]|/\*).*", "", text[:100_000]).lstrip()
     if re.match(r"(?i)<(\?xml|!--|!doctype|graphml|gexf|html)", start):
-        return read_xml(text, request)
-    if re.match(r'(?is)(\w+\s+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[', start):
-        return read_gml(text, request)
-    if re.match(r"(?i)\s*%+\s*MatrixMarket", text):
+        reader = read_xml
+    elif re.match(r'(?is)(\w+\s+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[', start):
+        reader = read_gml
+    elif re.match(r"(?i)\s*%+\s*MatrixMarket", text):
         reader = read_matrix_market
     elif re.search(r"(?im)^\s*\*\s*vertices\b", start[:10_000]):
         reader = read_pajek
@@ -140,48 +151,52 @@ def _read_records(request: Request) -> Records:
         raise ValueError("JSON, DOT and VNA cannot be read. Export the network as GraphML or CSV.")
     else:
         return _from_table(read_table(text, request), request)
-    unused = ("columns", "weight_column", "within", "header", "sheet", "separator")
+    unused = ("columns", "within", "where", "skip_columns", "header", "sheet", "separator")
     request.refuse_options("this format", *unused)
+    if reader not in (read_xml, read_gml):
+        request.refuse_options("this format", "weight_column")
     return reader(text, request)
 
 
 def _from_table(table: Table, request: Request) -> Records:
     request.refuse_options("a table", "matrix")
     skip_margins(table, request)
-    layout = request.layout
-    chosen = [*(request.columns or ()), request.weight_column, request.within]
-    chosen = [each for each in chosen if each not in (None, "none")]
-    if layout in ("matrix", "triangle", *WIDE):
+    layout, is_matrix = request.layout, request.layout in ("matrix", "triangle")
+    if is_matrix or layout in WIDE:
         request.refuse_options("a matrix", "columns", "weight_column", "within")
-    if layout in ("matrix", "triangle") or not (layout or chosen):
-        if records := read_matrix(table, request):
+    if is_matrix:
+        request.refuse_options("a matrix", "where")
+    chosen = [
+        *(request.columns or ()),
+        request.weight_column,
+        request.within,
+        *(request.where or ()),
+    ]
+    chosen = [each for each in chosen if each not in (None, "none")]
+    skipped = request.skip_columns or ()
+    headings = [c for c in [*chosen, *skipped] if isinstance(c, str) and not c.isdecimal()]
+    if skipped:  # the columns must go before the rest can be seen to be a matrix
+        take_header(table, request, headings)
+        select(table, request)
+    if is_matrix or not (layout or chosen):
+        whole = Table([table.header, *table.rows], [0, *table.lines]) if table.header else table
+        if records := read_matrix(whole, request):
             return records
-        if layout:
-            raise ValueError(
-                "This is no matrix: that needs a square block of numbers, or the same names "
-                "along the top and down the side. Check the labels, or choose another layout."
-            )
-    take_header(table, request, [c for c in chosen if isinstance(c, str) and not c.isdecimal()])
-    if not (layout or request.columns or named_pairs(table.labels)):
-        layout = sightings_layout(table, request)
-    elif not layout and request.columns and not named_pairs(table.labels):
-        layout = _layout_of_columns(table, request)
-    if layout in (None, "edges"):
-        return replace(read_edge_list(table, request), retyped=True)
+    if not skipped:
+        take_header(table, request, headings)
+        select(table, request)
+    if is_matrix:
+        raise ValueError(
+            "This is no matrix: that needs a square block of numbers, or the same names "
+            "along the top and down the side. Check the labels, or choose another layout."
+        )
+    columns = read_columns(table, request)
+    layout, found = find_layout(table, columns, request)
+    if layout == "edges":
+        return read_edge_list(table, columns, found, request)
     request.refuse_options("sightings or lists", "weight_column")
     if layout in WIDE:
-        return read_wide(table, str(layout), request)
+        return read_wide(table, layout, request)
     if layout == "sightings":
-        return replace(read_long(table, request), retyped=True)
-    return replace(read_lists(table, str(layout), request), retyped=True)
-
-
-def _layout_of_columns(table: Table, request: Request) -> str:
-    """Columns that share no name may be a group and an animal, and not two animals."""
-    cells = [
-        set(table.column(request.find("column", c, table.labels))) for c in request.columns or ()
-    ]
-    if len(cells) != 2 or not (cells[0] & cells[1]) - {""}:
-        doubt = "The columns chosen are not two that share their names."
-        raise request.ask_layout(doubt, "edges", "sightings", "group-lists")
-    return "edges"
+        return read_long(table, found, request)
+    return read_lists(table, layout, columns, found, request)

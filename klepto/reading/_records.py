@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from klepto._support.limits import Floats, Integers
+from klepto.reading._names import respell
 from klepto.reading._request import LARGEST, Request, check_size, counted, listed
 from klepto.reading._tables.headings import WEIGHT, holding
 from klepto.reading._tables.numbers import all_values, to_numbers
@@ -30,7 +31,6 @@ class Records:
     second: Integers
     weights: Floats | None = None
     from_matrix: bool = False
-    retyped: bool = False  # each name was written anew on every row, and so may vary
     undirected: str = ""  # why the records cannot say who won, if they cannot
     counts: bool = True  # whether the weights can be numbers of wins, as durations cannot
     results: Integers | None = None  # for each record, which of the two won and which began
@@ -69,14 +69,17 @@ def from_matrix(kind: str, names: list[str], values: Floats, request: Request) -
 
 
 def from_groups(
-    kind: str, sightings: Iterable[tuple[Any, str]], request: Request, animals: Iterable[str] = ()
+    kind: str, sightings: Iterable[tuple[Any, str]], request: Request, animals: Iterable[str]
 ) -> Records:
     """Records from (group, animal) pairs: a link's weight is the number of groups shared."""
+    # Spellings merge before the pairing, or an animal listed twice in a group would count twice.
+    spelling = respell(animals, bool(request.ignore_case), request)
+    names = {name: i for i, name in enumerate(dict.fromkeys(filter(None, spelling.values())))}
     groups: dict[Any, int] = {}
-    names = {name: position for position, name in enumerate(dict.fromkeys(animals))}
     seen = [
-        (groups.setdefault(group, len(groups)), names.setdefault(animal, len(names)))
+        (groups.setdefault(group, len(groups)), names[spelling[animal]])
         for group, animal in sightings
+        if spelling[animal]
     ]
     members = np.unique(np.array(seen, dtype=np.int64).reshape(-1, 2), axis=0)
     sizes = np.bincount(members[:, 0], minlength=1)
@@ -108,7 +111,7 @@ def from_attributes(
     request: Request,
 ) -> Records:
     """Records from the nodes and edges of GraphML, GEXF or GML, each a mapping of attributes."""
-    request.refuse_options(kind, "layout", "columns", "within", "header", "sheet", "separator")
+    request.refuse_options(kind, "layout")
     identifiers = [node.get("id", "") for node in nodes]
     if "" in identifiers or not all(edge.get("source") and edge.get("target") for edge in edges):
         raise ValueError("A node has no id, or an edge no source or target. Export it again.")
@@ -161,11 +164,9 @@ def _edge_weights(edges: list[dict[str, str]], request: Request) -> Floats | Non
         numeric = [key for key in keys if all_values(edge.get(key, "") for edge in edges)]
         likely = ["weight"] if "weight" in keys else [numeric[i] for i in holding(numeric, WEIGHT)]
         if len(likely) != 1:
-            advice = request.option("weight_column", (likely or numeric or ["none"])[0])
+            advice = request.option("weight_column", "NAME")
             if numeric and request.needs_numbers:
-                raise ValueError(
-                    f"Which of {listed(numeric)} is the weight? Choose, as in {advice}."
-                )
+                raise ValueError(f"Which of {listed(numeric)} is the weight? Give {advice}.")
             if numeric:
                 request.note(f"Took none of {listed(numeric)} as the weight. See {advice}.")
             return None

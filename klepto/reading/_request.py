@@ -50,6 +50,9 @@ class Request:
     matrix: str | int | None = None
     ignore_case: bool | None = None
     winners: bool = False
+    where: dict[str | int, list[str]] | None = None
+    skip_columns: Sequence[str | int] | None = None
+    missing: frozenset[str] = frozenset()
     needs_numbers: bool = True  # False when it matters only whether a weight is above zero
     flag_prefix: str = "--"
     notes: list[str] = dataclasses.field(default_factory=list)
@@ -73,17 +76,16 @@ class Request:
         if text not in self.notes:
             self.notes.append(text)
 
-    def option(self, name: str, value: Any) -> str:
-        """An option as it is typed on the command line, and in Python."""
-        flag = self.flag_prefix + name.replace("_", "-")
-        if isinstance(value, bool):
-            typed = flag if value else flag.replace("--", "--no-")
-        else:
-            words = map(str, value if isinstance(value, list) else [value])
-            typed = " ".join(
-                [flag, *(w if re.fullmatch(r"[\w.-]+", w) else f'"{w}"' for w in words)]
-            )
-        return f"{typed} (in Python, {name}={value!r})"
+    def option(self, name: str, value: Any, **more: Any) -> str:
+        """An option, or several, as typed on the command line and in Python."""
+        options, typed = {name: value, **more}, []
+        for key, given in options.items():
+            flag = self.flag_prefix + key.replace("_", "-")
+            typed.append(flag.replace("--", "--no-") if given is False else flag)
+            if not isinstance(given, bool):
+                typed += map(str, given if isinstance(given, list) else [given])
+        line = " ".join(word if re.fullmatch(r"[\w.-]+", word) else f'"{word}"' for word in typed)
+        return f"{line} (in Python, {', '.join(f'{k}={v!r}' for k, v in options.items())})"
 
     def ask_layout(self, doubt: str, *layouts: str) -> ValueError:
         """The error for a table that can be read in several ways."""
@@ -100,7 +102,7 @@ class Request:
         if len(likely) > 1:
             raise ValueError(
                 f"Which {name}? The file holds {listed(labels[each] for each in likely)}. "
-                f"Choose one by name or number, as in {self.option(name, labels[likely[0]])}."
+                f"Choose one by name or number: {self.option(name, 'NAME')}."
             )
         if len(labels) > 1:
             self.note(f"Read the {name} {labels[likely[0]]!r}. No other holds a table.")
@@ -125,8 +127,9 @@ class Request:
     def refuse_options(self, kind: str, *names: str) -> None:
         """Refuse options that mean nothing for this kind of file, so that none is ignored."""
         for name in names:
-            if (value := getattr(self, name)) is not None:
-                raise ValueError(f"{self.option(name, value)} does not apply to {kind}. Omit it.")
+            if getattr(self, name) is not None:
+                flag = self.flag_prefix + name.replace("_", "-")
+                raise ValueError(f"{flag} (in Python, {name}) does not apply to {kind}. Omit it.")
 
     @contextmanager
     def reading(self) -> Iterator[None]:

@@ -10,8 +10,9 @@ from pathlib import Path
 
 from klepto._support.limits import LIMITS, check_choice
 from klepto.reading._request import Request, counted, listed
+from klepto.reading._tables.columns import Column, read_columns, show_columns
 from klepto.reading._tables.header import TOP, skip_margins, take_header
-from klepto.reading._tables.headings import ANIMAL, FIRST, holding, words
+from klepto.reading._tables.headings import ANIMAL, FIRST, NOT_ANIMAL, words
 from klepto.reading._tables.numbers import to_numbers
 from klepto.reading._tables.table import Table, read_table
 from klepto.reading._tables.text import fold_case, read_bytes
@@ -82,21 +83,26 @@ def read_traits(
         named += [c for row in table.rows[:TOP] for c in row if _rate_named(c)][:1]
         take_header(table, request, [each for each in named if not each.isdecimal()])
         fold = partial(fold_case, ignore_case=ignore_case)
-        spelling = {fold(name): name for name in by_name} | {name: name for name in by_name}
+        spelling = {f"X{name}": name for name in by_name if name[:1].isdecimal()}  # as R has them
+        spelling = {fold(key): name for key, name in spelling.items()}
+        spelling |= {fold(name): name for name in by_name} | {name: name for name in by_name}
         column = _name_column(table, spelling, fold, name_column, request)
-        names = [n if n in by_name else spelling.get(fold(n), n) for n in table.names(column)]
-        if repeated := [name for name, times in Counter(names).items() if name and times > 1]:
+        cells = table.names(column.position)
+        names = [cell if cell in by_name else spelling.get(fold(cell), cell) for cell in cells]
+        if repeated := [n for n, times in Counter(names).items() if times > 1 and n in by_name]:
             raise ValueError(f"There are several rows for {listed(repeated)}. Keep one for each.")
         rows = {by_name[name]: row for row, name in enumerate(names) if name in by_name}
         columns = _rate_columns(table, rates or {}, request)
         values = {rate: _values(table, each, rate, rows, request) for rate, each in columns.items()}
-    rest = [each for each in table.used_columns() if each not in (column, *columns.values())]
-    cells = {table.labels[each]: table.column(each) for each in rest if table.labels[each]}
-    other = {label: {a: texts[row] for a, row in rows.items()} for label, texts in cells.items()}
+    rest = [
+        each for each in table.used_columns() if each not in (column.position, *columns.values())
+    ]
+    kept = {table.labels[each]: table.column(each) for each in rest if table.labels[each]}
+    other = {label: {a: texts[row] for a, row in rows.items()} for label, texts in kept.items()}
     traits = Traits(
         values,
         other,
-        [name for name in names if name and name not in by_name],
+        [name for name in dict.fromkeys(names) if name and name not in by_name],
         [animal for animal in by_name.values() if animal not in rows],
         request.file,
         request.notes,
@@ -115,32 +121,34 @@ def _name_column(
     fold: Callable[[str], str],
     chosen: str | int | None,
     request: Request,
-) -> int:
-    labels = table.labels
-    columns = table.used_columns() if chosen is None else [request.find("column", chosen, labels)]
-    matches = {
-        each: len(animals.keys() & map(fold, table.column(each)))
-        for each in columns
-        if not _rate_named(labels[each])
-    }
+) -> Column:
+    columns = [each for each in read_columns(table, request) if not _rate_named(each.heading)]
+    if chosen is not None:
+        columns = [read_columns(table, request)[request.find("column", chosen, table.labels)]]
+    elif any(
+        c.says(ANIMAL) or (c.kind == "text" and len(c.values) == len(c.cells)) for c in columns
+    ):
+        # Beside a column of names, row numbers and ages match numbered animals only by chance.
+        counting = {str(each) for each in range(len(table.rows) + 1)}
+        columns = [c for c in columns if not (c.is_row_names and c.values & counting)]
+        columns = [each for each in columns if each.says(ANIMAL) or not each.mentions(NOT_ANIMAL)]
+    matches = {each: len(animals.keys() & map(fold, each.cells)) for each in columns}
     most = max(matches.values(), default=0)
+    advice = f"{request.option('name_column', 'COLUMN')}.{show_columns(table)}"
     if not most:
         raise ValueError(
-            f"No name in the table is an animal of the network ({listed(animals, 5)})."
-            " Spell them alike in both files, in letter case too."
+            f"No name in the table is an animal of the network ({listed(animals, 5)}). Spell them "
+            f"alike in both files, in letter case too, or say where they are: {advice}"
         )
-    # Row numbers, ranks and mothers may match as well as the names do.
-    likely = [each for each in matches if 2 * matches[each] > most]
-    headed = [each for each in holding(labels, ANIMAL | FIRST) if matches.get(each)]
-    likely = headed or [each for each in likely if labels[each]] or likely
-    if len({tuple(table.column(each)) for each in likely}) > 1:
-        raise ValueError(
-            f"Which column holds the names: {listed(map(table.label, likely))}? "
-            f"Choose, as in {request.option('name_column', table.label(likely[0]))}."
-        )
-    if labels[likely[0]] in animals:
+    # Ranks and mothers may match as well as the names do.
+    likely = [each for each in columns if 2 * matches[each] > most]
+    headed = [each for each in columns if matches[each] and each.says(ANIMAL | FIRST)]
+    likely = headed or [each for each in likely if each.heading] or likely
+    if len({tuple(each.cells) for each in likely}) > 1:
+        raise ValueError(f"Which column holds the names? Give {advice}")
+    if likely[0].heading in animals:
         raise ValueError("The first row is an animal's. Add a header, such as name,food_rate.")
-    request.note(f"Names are from column {table.label(likely[0])!r}.")
+    request.note(f"Names are from column {likely[0].label!r}.")
     return likely[0]
 
 

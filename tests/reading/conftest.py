@@ -1,3 +1,6 @@
+import ast
+import re
+
 import pytest
 
 from klepto import read_network
@@ -36,3 +39,27 @@ def links(read):
         return " ".join(pairs + [name for name, degree in graph.degree if not degree])
 
     return describe
+
+
+@pytest.fixture
+def settle(links):
+    """Answer a file's question as the user would, and describe the network that results.
+
+    Each of the options must be offered, with the value given here or with a placeholder. No other
+    value may be offered for a column, sheet or matrix, since a wrong one might be pasted.
+    """
+
+    def answer(content, asked, **options):
+        with pytest.raises(ValueError, match=f"(?s)^flock.csv: .*{asked}") as refusal:
+            links(content)
+        offers = re.findall(r"(\w+)=(\[.*?\]|'.*?'|True|False)", str(refusal.value))
+        offers = [(name, ast.literal_eval(value)) for name, value in offers]
+        placeholders = {name for name, value in offers if str(value).isupper()}
+        for name, value in options.items():
+            assert name in placeholders or (name, value) in offers
+        for name, value in offers:
+            if name in ("columns", "weight_column", "within", "sheet", "matrix"):
+                assert str(value).isupper() or value == "none"
+        return links(content, **options)
+
+    return answer

@@ -11,6 +11,8 @@ SAME = {
     "durations": "winner,loser,duration\nBo,Ann,30\nBo,Cy,12\n",
     "winner named": "id1,id2,winner\nAnn,Bo,Bo\nBo,Cy,Bo\nAnn,Cy,NA\nAnn,Cy,Di\n",
     "matrix": ",Bo,Ann,Cy\nBo,0,1,1\nAnn,0,0,0\nCy,0,0,0\n",
+    "losers as rows": "Loser/Winner,Bo,Ann,Cy\nBo,0,0,0\nAnn,1,0,0\nCy,1,0,0\n",
+    "loser named": "id1,id2,loser\nAnn,Bo,Ann\nBo,Cy,Cy\n",
     "arcs": "*Vertices 3\n1 Bo\n2 Ann\n3 Cy\n*Arcs\n1 2\n1 3\n",
     "gml": 'graph [ directed 1 edge [ source "Bo" target "Ann" ] edge [ source "Bo" target "Cy" ]]',
 }

@@ -12,6 +12,7 @@ from klepto._support.sources import find_sources
 from klepto.reading import _paper, paper_network, read_network, read_traits
 
 FOLDER = Path(os.environ.get("KLEPTO_TEST_NETWORKS", "no such folder"))
+CONTESTS = Path(os.environ.get("KLEPTO_TEST_OBSERVATIONS", "no such folder")) / "contests"
 ANSWERS = {
     "WOLF.DAT": {"matrix": "WOLFN"},
     "guppy_social_nets.csv": {"columns": ["lower", "upper"], "within": "shoal"},
@@ -56,3 +57,27 @@ def test_both_readers_agree_on_the_papers_networks(name):
     found = read_network(find_sources() / "data" / "networks" / f"{name}.csv")
     assert list(found) == list(graph)
     assert nx.utils.edges_equal(found.edges, graph.edges)
+
+
+@pytest.mark.skipif(not CONTESTS.is_dir(), reason="KLEPTO_TEST_OBSERVATIONS is not set")
+@pytest.mark.parametrize(
+    ("name", "animals", "links", "wins"),
+    [
+        ("bison_matrix.txt", 26, 222, 897),
+        ("parakeet_agg.txt", 40, 343, 2373),
+        ("elo_sequence.txt", 10, 43, 250),
+        ("marmot_social.csv", 62, 124, 1332),
+    ],
+)
+def test_real_contests(name, animals, links, wins):
+    for options in {}, {"weighted": True}, {"winners": True}:
+        graph = read_network(CONTESTS / name, **options)
+        assert (len(graph), graph.size()) == (animals, links)
+    assert sum(contest.count for contest in graph.graph["contests"]) == wins
+
+
+@pytest.mark.skipif(not CONTESTS.is_dir(), reason="KLEPTO_TEST_OBSERVATIONS is not set")
+def test_the_marmots_traits_match_by_name():
+    graph = read_network(CONTESTS / "marmot_social.csv")
+    traits = read_traits(CONTESTS / "marmot_measures.csv", graph)
+    assert (traits.other["outstrength"]["44"], traits.other["outstrength"]["47"]) == ("2", "0")

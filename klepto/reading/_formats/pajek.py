@@ -115,6 +115,8 @@ def _two_mode(network: _Network, names: list[str], request: Request) -> Records:
     else:
         ties = _listed(network, names, request)
         row, column = np.sort([ties.first, ties.second], axis=0)[:, ties.weights != 0]
+    if (row >= rows).any() or (column < rows).any():
+        raise ValueError("A link of this two-mode network joins two of one kind. Remove it.")
     by_row = request.layout == "animal-by-group"
     groups, animals = (column, row) if by_row else (row, column)
     seen = zip(groups.tolist(), (names[each] for each in animals), strict=True)

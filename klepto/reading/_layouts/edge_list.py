@@ -1,230 +1,125 @@
-"""Edge lists and event lists: a pair of animals on each row."""
+"""Edge lists and event logs: a pair of animals on each row."""
 
 import re
-from itertools import combinations
+
+import numpy as np
 
 from klepto._support.limits import Floats
 from klepto.reading._contests import read_results
+from klepto.reading._names import read_names
 from klepto.reading._records import Records, from_pairs
 from klepto.reading._request import Request, counted, listed
-from klepto.reading._tables.header import is_row_numbers
+from klepto.reading._tables.columns import DATE, MONTH, Column, data_columns
 from klepto.reading._tables.headings import (
-    ANIMAL,
     GROUP,
+    MEASURE,
     NOT_WEIGHT,
     OCCASION,
-    RESULT,
-    SECOND,
     WEIGHT,
     WINNER,
-    holding,
-    named_pairs,
     words,
 )
-from klepto.reading._tables.numbers import all_values, is_missing, is_number, to_numbers
+from klepto.reading._tables.numbers import to_numbers
 from klepto.reading._tables.table import Table
 
-SAMPLE = 20_000
-"""Rows enough to tell what a column holds."""
 
-
-def read_edge_list(table: Table, request: Request) -> Records:
-    """The records of an edge list."""
-    if request.columns is None:
-        pair = _find_pair(table, request)
-    else:
-        pair = [request.find("column", each, table.labels) for each in request.columns]
-        if len(pair) != 2 or pair[0] == pair[1]:
-            raise ValueError("An edge list needs two different columns, one for each animal.")
+def read_edge_list(
+    table: Table, columns: list[Column], pair: list[Column], request: Request
+) -> Records:
+    """The records of an edge list, whose animals are in the columns `pair`."""
+    if len(pair) != 2 or pair[0] is pair[1]:
+        raise ValueError("An edge list needs two different columns, one for each animal.")
     request.note(
-        f"Each row links the animals in columns {table.label(pair[0])!r} and "
-        f"{table.label(pair[1])!r}, in no direction."
-        + ("" if table.header else " There is no header.")
+        f"Each row links the animals in columns {pair[0].label!r} and {pair[1].label!r}, "
+        f"in no direction.{'' if table.header else ' There is no header.'}"
     )
-    first, second = (within(table, table.names(each, *pair), request) for each in pair)
-    if not table.header and request.header is None and _starts_with_sizes(first, second):
+    size = len(table.rows)
+    names = read_names(table, pair[0].cells + pair[1].cells, [*range(size)] * 2, request)
+    first, second = names[:size], names[size:]
+    is_sizes = second[0] == str(size - 1) and first[0] == str(len({*first[1:], *second[1:]}))
+    if is_sizes and not table.header and request.header is None:
         raise ValueError(
             f"Is line {table.lines[0]} a link, or does it count the animals and links? Give "
             f"{request.option('header', False)} or {request.option('header', True)}."
         )
     if halves := sum(not (one and other) for one, other in zip(first, second, strict=True)):
         request.note(f"Took no link from {counted(halves, 'row')} with fewer than two names.")
-    rest = [each for each in data_columns(table) if each not in pair]
-    if request.within is not None:
-        rest = [i for i in rest if i != request.find("column", request.within, table.labels)]
-    verdicts = holding(table.labels, WINNER | RESULT) if request.winners else []
-    column = _find_weight(table, [each for each in rest if each not in verdicts], request)
-    if unused := [table.label(each) for each in rest if each != column]:
-        request.note(f"Ignored the other columns, and pooled all rows: {listed(unused)}.")
-    results = read_results(table, pair, request) if request.winners else None
-    if not request.winners and holding(table.labels, WINNER):
+    taken = [request.find("column", c, table.labels) for c in filter(None, [request.within])]
+    rest = [c for c in data_columns(columns) if c not in pair and c.position not in taken]
+    if request.weight_column in (None, "none"):
+        weights = [] if request.weight_column else _find_weights(rest, pair, request)
+    else:
+        weights = [columns[request.find("column", request.weight_column, table.labels)]]
+    if unused := [each.label for each in rest if each not in weights]:
+        request.note(f"These columns do not affect the links: {listed(unused)}.")
+    results = read_results(columns, pair, request) if request.winners else None
+    if not request.winners and any(each.says(WINNER) for each in columns):
         request.note(
             f"The headings say who won. To use that, give {request.option('winners', True)}."
         )
-    weights = _weights(table, column, request)
-    records = from_pairs("an edge list", first, second, weights, results=results)
-    if column is not None and request.weight_column is None and table.header:
-        records.counts = bool(
-            {"wins", "count", "n", "weight", "frequency"} & {*words(table.labels[column])}
-        )
+    values = _add_up(table, weights, request) if weights else None
+    records = from_pairs("an edge list", first, second, values, results=results)
+    records.counts = bool(request.weight_column) or not any(c.says(MEASURE) for c in weights)
     return records
 
 
-def _starts_with_sizes(first: list[str], second: list[str]) -> bool:
-    """Whether the first row gives the numbers of animals and of links in the other rows."""
-    return second[0] == str(len(second) - 1) and first[0] == str(len({*first[1:], *second[1:]}))
-
-
-def within(table: Table, names: list[str], request: Request) -> list[str]:
-    """Tell apart animals whose names are reused in different groups, as "shoal:name"."""
-    if request.within is None:
-        return names
-    column = request.find("column", request.within, table.labels)
-    request.note(f"A name means a different animal for each value of {table.label(column)!r}.")
-    return [name and f"{g}:{name}" for g, name in zip(table.column(column), names, strict=True)]
-
-
-def data_columns(table: Table) -> list[int]:
-    """The columns that hold something, apart from the row names of R and pandas."""
-    used, labels = table.used_columns(), table.labels
-    if len(used) > 2:
-        first, second = table.column(used[0]), table.column(used[1])
-        if table.header:
-            unheaded = labels[used[0]] in ("", "X", "#", "Unnamed: 0", "...1")
-            counts = len(set(first)) == len(first) and all(map(is_number, first[:SAMPLE]))
-            return used[unheaded and counts :]
-        return used[is_row_numbers(first) and not any(map(is_number, second[:SAMPLE])) :]
-    return used
-
-
-def _find_pair(table: Table, request: Request) -> list[int]:
-    """The two columns of animals: by their headings, or as the two that share their names."""
-    named = named_pairs(table.labels)
-    numbered = [heading[:-1] for heading in table.labels if heading.endswith("2")]
-    if request.layout is None and holding(numbered, SECOND - {"col", "column"}) and table.width > 2:
-        doubt = "Each row may list several neighbours."
-        raise request.ask_layout(doubt, "neighbour-lists", "group-lists", "edges")
+def _find_weights(rest: list[Column], pair: list[Column], request: Request) -> list[Column]:
+    """The column of weights, or the columns to be added. In an event log there is none."""
+    numeric = [each for each in rest if each.is_numeric]
+    if not any(each.heading for each in pair + rest):
+        return [each for each in numeric if each is rest[0] and each.position > 1]
+    occasions = [c for c in rest if _is_occasion(c.heading) and (c in numeric or not c.values)]
+    if len(occasions) > 1:
+        return occasions
+    if sum(each.heading.casefold().startswith(("hour", "min", "sec")) for each in numeric) > 1:
+        numeric = [c for c in numeric if not c.heading.casefold().startswith(("min", "sec"))]
+    named = [each for each in rest if words(each.heading) in (["weight"], ["weights"])]
+    named = named or [each for each in numeric if each.says(WEIGHT)]
     if len(named) == 1:
-        return list(named[0])
-    used = data_columns(table)
-    if len(used) < 2:
+        return named
+    likely = named or [c for c in numeric if not (c.mentions(NOT_WEIGHT) or c.is_counter)]
+    if not likely or (not named and any(each.kind == "times" for each in rest)):
+        return []
+    rows = list(zip(pair[0].cells, pair[1].cells, strict=True))
+    is_log = len(set(rows)) < len(rows) or any(each.kind == "dates" for each in rest)
+    # Where a column is zero, or all are blank, the pair may be listed but never seen together.
+    cuts_links = any(
+        re.fullmatch(r"(?i)false|no|[0.,]+|-.+", value) for each in likely for value in each.values
+    ) or (len(likely) > 1 and not all(map(any, zip(*(each.cells for each in likely), strict=True))))
+    is_index = likely[0].kind == "measures" and (len(rest) == 1 or not is_log)
+    if len(likely) == 1 and (is_index or not (cuts_links or is_log)):
+        return likely
+    if cuts_links or (request.needs_numbers and (named or not is_log)):
         raise ValueError(
-            "There is only one column, and a link needs two animals. If the columns were not "
-            f"told apart, name the separator, as in {request.option('separator', 'semicolon')}."
+            f"Is one of {listed(each.label for each in likely)} a weight? To count each row once, "
+            f"give {request.option('weight_column', 'none')}. Or name the column, in which zero "
+            f"will mean no link: {request.option('weight_column', 'COLUMN')}."
         )
-    step = len(table.rows) // SAMPLE + 1
-    cells = {each: table.column(each) for each in used[:30]}
-    names = {each: set(column) - {""} for each, column in cells.items()}
-    numeric = {each for each, column in cells.items() if all(map(is_number, column[::step]))}
-    measured = {each for each in numeric if any(map(_is_fraction, cells[each][::step]))}
-    shared = {
-        (a, b): len(names[a] & names[b]) / len(names[a] | names[b])
-        for a, b in combinations([each for each in cells if each not in measured], 2)
-    }
-    a, b = used[:2]
-    best = named[0] if named else max(shared, key=shared.__getitem__, default=(a, b))
-    overlap = shared.get((a, b), 0)
-    leading = overlap >= shared.get(best, 0) / 2 and not named
-    if request.layout == "edges" and (len(used) <= 3 or leading) and not named:
-        return [a, b]
-    if not table.header and not _even(table, used):
-        raise request.ask_layout(
-            "The rows hold different numbers of names. If names have spaces, put them in quotes.",
-            *("group-lists", "neighbour-lists", "edges"),
-        )
-    loops = sum(one == other for one, other in zip(cells[a], cells[b], strict=True))
-    plain = len(numeric) < 5 and 2 * loops <= len(table.rows) and (a, b) in shared
-    # Numbered groups and numbered animals share names by chance, so heed their headings.
-    plain &= not holding([table.labels[a], table.labels[b]], ANIMAL | GROUP | OCCASION)
-    # A star, or separate pairs, share no names between the columns, but would be no sightings.
-    sizes = {len(names[a]), len(names[b])}
-    simple = (1 in sizes or sizes == {len(table.rows)}) and (a in numeric) == (b in numeric)
-    third = any(shared.get((a, c), 0) > overlap / 2 for c in used[2:30] if c not in numeric)
-    if plain and leading and not third and (overlap or (simple and not table.header)):
-        return [a, b]
-    if shared.get(best) and not named and set(best) == cells.keys() - numeric:
-        return list(best)  # the only two columns of text
-    raise _ask_columns(table, best if shared.get(best) or named else None, numeric, request)
-
-
-def _is_fraction(cell: str) -> bool:
-    try:
-        return not float(cell.replace(",", ".")).is_integer()
-    except ValueError:
-        return True
-
-
-def _even(table: Table, used: list[int]) -> bool:
-    """Whether each column past the second is a full column, or else holds no names."""
-    columns = (set(table.column(each)) for each in used[2:])
-    partial = set().union(*(column for column in columns if "" in column)) - {""}
-    return all_values(partial) and partial.isdisjoint(table.column(used[0]))
-
-
-def _ask_columns(
-    table: Table, likely: tuple[int, int] | None, numeric: set[int], request: Request
-) -> ValueError:
-    used = data_columns(table)
-    found = f"The columns are {listed((table.label(each) for each in used), 20)}."
-    columns = request.option("columns", [table.label(each) for each in likely or used[:2]])
-    if likely is None or len(used) == 2 or len(numeric) > 4 or numeric == set(used[1:]):
-        return request.ask_layout(
-            f"Which columns hold the animals? {found} No two are plainly the ends of links. "
-            f"Name them, as in {columns}, if they are not the first two.",
-            *("edges", "sightings", "matrix", "group-by-animal", "animal-by-group", "group-lists"),
-        )
-    advice = ""
-    if groups := [each for each in used if each not in likely and each not in numeric]:
-        label = table.label(groups[0])
-        advice = (
-            f" If a name means a different animal for each value of {label!r}, "
-            f"add {request.option('within', label)}."
-        )
-    return ValueError(f"Which two columns hold the animals? {found} Try {columns}.{advice}")
-
-
-def _find_weight(table: Table, rest: list[int], request: Request) -> int | None:
-    if request.weight_column is not None:
-        if request.weight_column == "none":
-            return None
-        return request.find("column", request.weight_column, table.labels)
-    labels = table.labels
-    cells = {each: set(table.column(each)) for each in rest}
-    filled = {each: [cell for cell in cells[each] if not is_missing(cell)] for each in rest}
-    # Most, not all: one mistyped weight must be refused, not make the column vanish.
-    numeric = [
-        each
-        for each in rest
-        if all_values(filled[each][:SAMPLE])
-        or 2 * sum(map(is_number, filled[each][:SAMPLE])) >= len(filled[each][:SAMPLE])
-    ]
-    if not table.header:
-        return next((each for each in numeric if each == rest[0] > 1), None)
-    named = [each for each in holding(labels, WEIGHT) if each in numeric]
-    exact = [each for each in rest if words(labels[each]) in (["weight"], ["weights"])]
-    possible = [each for each in numeric if not NOT_WEIGHT.intersection(words(labels[each]))]
-    likely = exact or named or possible
-    values = [cell.casefold() for each in likely for cell in filled[each]]
-    cuts_links = any(re.fullmatch(r"false|no|[0.,]+|-.+", cell) for cell in values)
-    # An unknown column of whole numbers may be an outcome or a code, where zero is still a link.
-    is_index = any(is_number(cell) and _is_fraction(cell) for cell in values)
-    is_meant = len(rest) == 1 or request.needs_numbers
-    if len(likely) == 1 and (exact or named or (is_meant and (is_index or not cuts_links))):
-        return likely[0]
-    if likely and (request.needs_numbers or cuts_links):
-        raise ValueError(
-            f"Which column, if any, is the weight: {listed(map(table.label, likely))}? A weight of "
-            f"zero means no link. Give {request.option('weight_column', table.label(likely[0]))}, "
-            "or 'none' to count each row once."
-        )
-    return None
-
-
-def _weights(table: Table, column: int | None, request: Request) -> Floats | None:
-    if column is None:
-        return None
-    label = table.label(column)
-    request.note(f"Weights are from column {label!r}.")
-    return to_numbers(
-        table.column(column), request, lambda row: f"Line {table.lines[row]}, column {label!r},"
+    request.note(
+        f"Each row counts once. To weight rows, give {request.option('weight_column', 'COLUMN')}."
     )
+    return []
+
+
+def _is_occasion(heading: str) -> bool:
+    """Whether a heading is a date, a month, or a numbered day or scan. R puts X before a date."""
+    *stem, number = words(heading) or [""]
+    is_numbered = number.isdecimal() and (GROUP | OCCASION | {"x", "d", "t"}).issuperset(stem)
+    return is_numbered or bool(
+        re.fullmatch(f"(?i)x?({DATE.pattern}|{MONTH}[-. ]?\\d*)( .*)?", heading)
+    )
+
+
+def _add_up(table: Table, columns: list[Column], request: Request) -> Floats:
+    """The weights. In a sheet with a column for each occasion, a blank cell is zero."""
+    size, labels = len(table.rows), [each.label for each in columns]
+    values = to_numbers(
+        [cell for each in columns for cell in each.cells],
+        request,
+        lambda place: f"Line {table.lines[place % size]}, column {labels[place // size]!r},",
+    )
+    if len(columns) == 1:
+        request.note(f"Weights are from column {labels[0]!r}.")
+        return values
+    request.note(f"A weight is the sum of the columns {listed(labels)}, with blanks as zero.")
+    return np.nansum(values.reshape(-1, size), axis=0)

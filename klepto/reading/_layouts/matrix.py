@@ -10,7 +10,7 @@ from klepto._support.limits import Floats
 from klepto.reading._records import Records, from_matrix
 from klepto.reading._request import Request, check_size, listed
 from klepto.reading._tables.header import TOP, is_row_numbers, is_units
-from klepto.reading._tables.headings import TOTAL, named_pairs
+from klepto.reading._tables.headings import GROUP, LOSER, TOTAL, named_pairs, says, words
 from klepto.reading._tables.numbers import all_values, is_number, is_value, to_numbers
 from klepto.reading._tables.table import Table, extent, padded
 
@@ -26,7 +26,8 @@ def read_matrix(table: Table, request: Request) -> Records | None:
     margin = table.used_columns()[0]
     rows = [row[margin:] for row in table.rows] if margin else table.rows
     if request.header is not False and request.layout != "triangle":
-        for position in [*range(min(TOP, len(rows) - 1)), -1]:  # SOCPROG labels the bottom
+        bottom = [-1] if len({*map(extent, rows)}) > 1 or not rows[-1][0] else []  # as in SOCPROG
+        for position in [*range(min(TOP, len(rows) - 1)), *bottom]:
             if records := _labelled(table, rows, position, request):
                 return records
     return _by_position(table, rows, request)
@@ -54,7 +55,7 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
         names = [row[column] if column < len(row) else "" for row in body]
         no_corner = column == 0 and header[0] and (longest > extent(header) or header[0] in names)
         headings = padded(["", *header] if no_corner else header, longest)
-        matched = _match(headings, names) if all(names) else {}
+        matched = _match(_without_affixes(headings, names), names) if all(names) else {}
         matched.pop(column, None)
         enough = 2 * len({*matched.values()}) >= max(3, min(len(names), extent(headings) - 1))
         cells = [row[i] for row in body[-3:] for i in matched if i < len(row)]
@@ -98,6 +99,9 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
     values[: len(names), places] = _values(
         [[row[i] for i in matched] for row in body], lines, request
     )
+    if request.winners and LOSER.intersection(words(headings[column])[:1]):
+        request.note(f"The corner says {headings[column]!r}, so rows and columns were swapped.")
+        values = values.T
     return from_matrix(KIND, list(animals), values, request)
 
 
@@ -107,6 +111,16 @@ def _match(headings: list[str], names: list[str]) -> dict[int, str]:
     loose = {_key(name): name for name in exact - set(headings) if keys[_key(name)] == 1}
     found = ((i, h if h in exact else loose.get(_key(h))) for i, h in enumerate(headings))
     return {position: name for position, name in found if name}
+
+
+def _without_affixes(headings: list[str], names: list[str]) -> list[str]:
+    """Headings such as "Towards Ash" or "Ash_in", without the words that they all share."""
+    for heading in headings if not (is_value(names[1]) or names[1] in headings) else ():
+        before, found, after = heading.partition(names[1])
+        bare = [each.removeprefix(before).removesuffix(after) for each in headings]
+        if found and 2 * len({*bare} & {*names}) > len(names):
+            return bare
+    return headings
 
 
 def _numbers_are_labels(headings: list[str], body: Rows, column: int, request: Request) -> bool:
@@ -186,7 +200,9 @@ def _by_position(table: Table, rows: Rows, request: Request) -> Records | None:
     titles = next((i for i, row in enumerate(rows[:TOP]) if not _is_title(row)), 0)
     body, lines = rows[titles:], table.lines[titles:]
     names = None
-    if named_pairs(body[0]) and request.layout is None:
+    if (
+        named_pairs(body[0]) or says(body[0][0], GROUP) or "weight" in body[0]
+    ) and request.layout is None:
         return None
     width = max(map(extent, body))
     counts_columns = len(body) == width + 1 > 3 and len(set(body[0][:width])) == width

@@ -171,18 +171,23 @@ def _is_code(cell: str, below: list[list[str]]) -> bool:
 def _is_header(row: list[str], below: list[list[str]], request: Request) -> bool:
     filled = list(filter(None, row))
     if not below:
-        return all(KNOWN.intersection(words(cell)) for cell in filled)
+        telling = [not KNOWN.isdisjoint(words(cell)) for cell in filled]
+        if len(row) < 3 or any(map(is_value, filled)) or request.layout == "group-lists":
+            return all(telling)
+        return telling[0] or not row[0] or len(row) > 3  # the top of a matrix
     if not row[0] and all(other[0] for other in below):  # the corner above row names
         return True
     if row == [str(each) for each in range(len(row))] and not any(is_number(r[0]) for r in below):
         return True  # pandas numbers the columns that have no headings
     texts = [cell for cell in filled if not is_value(cell) or cell == "x"]
     seen = set(chain.from_iterable(below))
+    if seen <= {"0", "1"} and len(set(row)) == len(row) > 3:  # numbered animals above sightings
+        return True
     known = [cell for cell in texts if KNOWN.intersection(words(cell))]
     if not texts or seen.intersection(texts):
         return _above_numbers([c if c in known and c not in seen else "" for c in row], below)
     shapes = {_shape(cell) for other in below[:200] for cell in other[:2]}
-    if len(texts) == len(filled) and _above_numbers(row, below):
+    if (len(texts) == len(filled) or len(filled) > 3) and _above_numbers(row, below):
         return True
     if all(re.fullmatch(r"[VX]\d", cell) for cell in filled):  # R's own headings
         return not any(re.fullmatch(r"[VX]\d+", cell) for cell in seen)

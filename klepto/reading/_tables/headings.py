@@ -2,20 +2,26 @@
 
 import re
 from collections.abc import Iterable
+from itertools import product
 
 
 def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-FIRST = _set(
-    "from source src actor sender winner focal ego initiator giver donor aggressor attacker agent "
-    "groomer subject dominant thief kleptoparasite signaller performer row origin von de ini"
+WINNER = _set("winner win won victor dominant")
+LOSER = _set("loser lose lost subordinate")
+INITIATOR = _set("initiator ini init actor aggressor attacker thief kleptoparasite challenger")
+RESULT = _set("outcome result success successful")
+DRAW = _set("draw draws drawn tie tied")
+FIRST = INITIATOR | _set(
+    "from source src sender focal ego giver donor agent groomer subject signaller performer "
+    "origin von de"
 )
-SECOND = _set(
-    "to target dst dest destination receiver reciever recipient recip rec loser partner alter "
+SECOND = LOSER | _set(
+    "to target dst dest destination receiver reciever recipient recip rec partner alter opponent "
     "neighbour neighbor nearestneighbour nearestneighbor nn associate reactor victim defender "
-    "groomee subordinate host contact col column nach"
+    "groomee host contact nach"
 )
 ANIMAL = _set(
     "id ids uid name names animal individual individuals ind indiv node vertex bird fish dolphin "
@@ -25,24 +31,20 @@ GROUP = _set(
     "group groups grp flock party shoal school herd pod subgroup sighting observation obs survey "
     "encounter event scan gathering aggregation roost"
 )
-OCCASION = _set(
-    "date time datetime timestamp timeset day week month year hour season period session start end "
-    "site location place tank cage pen colony"
+CALENDAR = _set("date day week month year season period session")
+CLOCK = _set("time datetime timestamp timeset hour minute start end")
+OCCASION = CALENDAR | CLOCK | _set("site location place tank cage pen colony")
+MEASURE = _set("sri hwi index association assoc ai duration mins minutes seconds secs")
+WEIGHT = MEASURE | _set(
+    "weight weights wt w strength value count counts n freq frequency together bouts interactions "
+    "wins losses"
 )
-WEIGHT = _set(
-    "weight wins weights wt w strength value count counts n freq frequency sri hwi index "
-    "association assoc ai together bouts interactions duration mins minutes seconds secs"
-)
-WINNER = _set("winner win won victor dominant")
-LOSER = _set("loser lose lost subordinate")
-INITIATOR = _set("initiator ini init actor aggressor attacker thief kleptoparasite challenger")
-RESULT = _set("outcome result success successful")
-DRAW = _set("draw draws drawn tie tied")
-NOT_WEIGHT = (
-    DRAW | OCCASION | GROUP | ANIMAL | _set("sex age rank distance dist lat lon long x y type")
-)
-KNOWN = FIRST | SECOND | ANIMAL | GROUP | OCCASION | WEIGHT | _set("sex age notes behaviour")
-KNOWN |= _set("male female mother offspring")
+CATEGORY = _set("sex age rank type class behaviour behavior intensity observer distance dist trial")
+NOT_ANIMAL = GROUP | OCCASION | WEIGHT | CATEGORY | RESULT | DRAW
+NOT_WEIGHT = (NOT_ANIMAL - WEIGHT) | ANIMAL | WINNER | _set("lat lon long x y")
+KNOWN = (NOT_ANIMAL | FIRST | SECOND | ANIMAL) - {"minute", "lost"}
+KNOWN |= _set("winner dominant row col column notes male female mother offspring")
+FILLER = ANIMAL | _set("no nr num number n of code edge")
 TOTAL = re.compile(r"(grand |row |col(umn)? )?(totals?|sums?|mean|average):?", re.IGNORECASE)
 
 
@@ -52,30 +54,31 @@ def words(heading: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
 
 
+def says(heading: str, vocabulary: frozenset[str]) -> bool:
+    """Whether a heading is one of these words, alone or with "id", "name" and the like."""
+    core = [word for word in words(heading) if word in vocabulary or word not in FILLER]
+    return bool(core) and ("".join(core) in vocabulary or vocabulary.issuperset(core))
+
+
 def holding(header: Iterable[str], vocabulary: frozenset[str]) -> list[int]:
-    """The columns headed by one of these words, alone or with "id", "name" and the like."""
-    filler = (ANIMAL | {"no", "number", "code", "edge"}) - vocabulary
-    found = []
-    for position, heading in enumerate(header):
-        core = [word for word in words(heading) if word not in filler]
-        if core and ("".join(core) in vocabulary or vocabulary.issuperset(core)):
-            found.append(position)
-    return found
+    """The positions of the headings that are one of these words."""
+    return [position for position, heading in enumerate(header) if says(heading, vocabulary)]
 
 
 def named_pairs(header: list[str]) -> list[tuple[int, int]]:
     """The pairs of columns whose headings mark them as the two ends of a link."""
-    second = holding(header, SECOND - {"col"}) or holding(header, SECOND)
-    roles = FIRST if holding(header, LOSER) else FIRST - WINNER
-    first = holding(header, roles) or holding(header, ANIMAL)
-    pairs = [(one, other) for one in first for other in second]
+    first = holding(header, FIRST) or holding(header, WINNER) or holding(header, ANIMAL)
+    second = holding((heading.rstrip("0123456789") for heading in header), SECOND)  # nn1, nn2
+    pairs = [*product(first, second), *product(holding(header, WINNER), holding(header, LOSER))]
     joined = {"".join(words(heading)): position for position, heading in enumerate(header)}
-    pairs += [(header.index(a), header.index(b)) for a, b in ("ij", "uv") if header[:2] == [a, b]]
+    pairs += [(0, 1)] if header[:2] in (["i", "j"], ["u", "v"]) else []
     for heading, position in joined.items():
         stem = heading[:-1]
-        if stem in ANIMAL or stem.removesuffix("id") in ANIMAL or stem == "var":
+        if heading == "row":
+            pairs += [(position, joined[each]) for each in ("col", "column") if each in joined]
+        elif stem in ANIMAL or stem.removesuffix("id") in ANIMAL or stem == "var":
             for one, other, third in ("123", "abc", "ijk", "xyz"):
                 # With a third, as in bird1, bird2, bird3, these are animals and not roles.
                 if heading[-1] == one and stem + other in joined and stem + third not in joined:
                     pairs.append((position, joined[stem + other]))
-    return pairs
+    return list(dict.fromkeys(pairs))

@@ -11,7 +11,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import compress, islice
 from operator import itemgetter
 from typing import Any
 
@@ -49,13 +49,17 @@ class Table:
         except IndexError:
             return [row[position] if position < len(row) else "" for row in self.rows]
 
-    def names(self, position: int, *beside: int) -> list[str]:
-        """A column of animals or groups, in which an empty cell is nobody."""
-        cells = self.column(position)
-        others = set(cells).union(*map(self.column, beside)) - {"", "NA"}
-        if self.bare_na or (others and all(map(str.isdecimal, others))):
-            return ["" if cell == "NA" else cell for cell in cells]
-        return cells
+    def names(self, position: int) -> list[str]:
+        """A column of animals, in which an empty cell is nobody."""
+        return ["" if self.bare_na and cell == "NA" else cell for cell in self.column(position)]
+
+    def sites(self, request: Request) -> list[str]:
+        """For each row, the tank or site within which its names hold."""
+        if request.within is None:
+            return [""] * len(self.rows)
+        position = request.find("column", request.within, self.labels)
+        request.note(f"A name means a different animal for each value of {self.label(position)!r}.")
+        return self.column(position)
 
     def used_columns(self) -> list[int]:
         return [i for i in range(self.width) if any(i < len(row) and row[i] for row in self.rows)]
@@ -71,8 +75,10 @@ class Table:
             texts = (" ".join(filter(None, self.rows[each])) for each in gone)
             request.note(f"Skipped {counted(len(gone), 'row')} {what}: {listed(texts, 3)}.")
             unwanted = set(gone)
-            self.rows = [row for i, row in enumerate(self.rows) if i not in unwanted]
-            self.lines = [line for i, line in enumerate(self.lines) if i not in unwanted]
+            self.keep([each not in unwanted for each in range(len(self.rows))])
+
+    def keep(self, wanted: list[bool]) -> None:
+        self.rows, self.lines = [*compress(self.rows, wanted)], [*compress(self.lines, wanted)]
 
 
 def padded(row: list[str], width: int) -> list[str]:

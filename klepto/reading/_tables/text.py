@@ -126,6 +126,5 @@ def _decode_code_page(
     readings = "".join(f" As {name} it has {word!r}." for name, word in plausible.items())
     raise ValueError(
         f"Line {line} is not in the encoding {error.encoding}.{readings} Save the file as UTF-8, "
-        "or name its encoding, as in "
-        f"{request.option('encoding', next(iter(plausible), 'cp1252'))}."
+        f"or name its encoding: {request.option('encoding', 'NAME')}. Western ones use cp1252."
     )

@@ -79,13 +79,13 @@ def test_animals_with_one_label_stay_apart(links):
     [
         (
             "DL N=2 NM=2\nLEVEL LABELS:\nkin\nfood\nDATA:\n0 0\n0 0\n0 3\n3 0\n",
-            "--matrix kin",
+            "'kin', 'food'",
             {"matrix": "food"},
             "1-2:3",
         ),
         (
             '*Vertices 3\n*Arcs :1 "kin"\n1 2\n*Arcs :2 "food"\n2 3\n',
-            "--matrix kin",
+            "'kin', 'food'",
             {"matrix": 2},
             "2-3 1",
         ),
@@ -103,16 +103,14 @@ def test_animals_with_one_label_stay_apart(links):
         ),
         (
             "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 near 2 far 3 ] ]",
-            "--weight-column near",
+            "'near', 'far'",
             {"weight_column": "far"},
             "1-2:3",
         ),
     ],
 )
-def test_a_doubt_names_the_option_that_settles_it(links, content, asked, options, expected):
-    with pytest.raises(ValueError, match=asked):
-        links(content)
-    assert links(content, **options) == expected
+def test_a_doubt_names_the_option_that_settles_it(settle, content, asked, options, expected):
+    assert settle(content, asked, **options) == expected
 
 
 @pytest.mark.parametrize(
@@ -163,13 +161,11 @@ def test_a_workbook_keeps_names_as_they_show(links):
     assert links(workbook(notes=[["Read me"]], data=rows)) == "007-12:0.5 12-TRUE:2"
 
 
-def test_two_sheets_of_data_ask_which(links):
+def test_two_sheets_of_data_ask_which(settle):
     content = workbook(
         spring=[["from", "to"], ["A", "B"]], autumn=[[None, "A", "C"], ["A", 0, 2], ["C", 2, 0]]
     )
-    with pytest.raises(ValueError, match=r"'spring', 'autumn'.*--sheet spring"):
-        links(content)
-    assert links(content, sheet="Autumn") == "A-C:2"
+    assert settle(content, "'spring', 'autumn'", sheet="Autumn") == "A-C:2"
 
 
 def test_a_two_mode_network_is_pointed_out(read):

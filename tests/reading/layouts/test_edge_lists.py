@@ -81,6 +81,8 @@ def test_a_file_gives_the_clean_files_result(links, content):
         ("0,1\nA,B\nB,C\n", "A-B B-C"),
         ("x,y,w\nA,B,50%\nB,C,1\n", "A-B:0.5 B-C"),
         ("cow,calf\nA,B\nB,C\n", "A-B B-C"),
+        ("thief,victim,won\nA,B,0\n", "A-B"),
+        ("actor,receiver,winner,loser\nA,B,B,A\n", "A-B"),
         ("3 3 2\n1 2\n2 3\n", "1-2 2-3"),
         ("| i | j |\n|---|---|\n| A | B |\n| B | C |\n", "A-B B-C"),
         ("1 2\n2 3\n3 1\n", "1-2 1-3 2-3"),
@@ -139,41 +141,33 @@ def test_a_name_is_text_whatever_it_looks_like(read):
         ("Ann,Bo\nCy,Dot\nDot,Eve\n", "--no-header", {"header": False}, "Ann-Bo Cy-Dot Dot-Eve"),
         ("1 2 1\n2 3 1\n3 1 2\n", "--layout edges", {"layout": "edges"}, "1-2 1-3:2 2-3"),
         ("1 2\n2 3\n", "--layout edges", {"layout": "edges"}, "1-2 2-3"),
-        ("20 1 2\n40 2 3\n60 3 1\n80 1 2\n", "--columns 2 3", {"columns": [2, 3]}, "1-2:2 1-3 2-3"),
+        ("20 1 2\n40 2 3\n60 3 1\n80 1 2\n", "Which columns", {"columns": [2, 3]}, "1-2:2 1-3 2-3"),
         ("g1,A\ng1,B\ng2,B\ng2,C\n", "--layout sightings", {"layout": "sightings"}, "A-B B-C"),
         ("A B C\nB D\n", "--layout group-lists", {"layout": "group-lists"}, "A-B A-C B-C B-D"),
         ("1 2 3\n2 3\n3 4\n4\n", "--layout", {"layout": "neighbour-lists"}, "1-2 1-3 2-3 3-4"),
         ("A B C\nB D\n", "neighbour-lists", {"layout": "neighbour-lists"}, "A-B A-C B-D"),
-        ("from;to;n\nA;B;2.140\nB;C;3\n", "--decimal", {"decimal": ","}, "A-B:2140 B-C:3"),
-        ("thief,victim,won\nA,B,0\n", "--weight-column won", {"weight_column": "none"}, "A-B"),
+        ("from;to;n\nA;B;2.140\nB;C;3\n", "--decimal", {"decimal": "comma"}, "A-B:2140 B-C:3"),
+        ("thief,victim,hit\nA,B,0\n", "'hit'", {"weight_column": "none"}, "A-B"),
         ("trip,whale\n1,1\n1,2\n2,2\n2,3\n", "sightings", {"layout": "sightings"}, "1-2 2-3"),
         ("focal,nn1,nn2\nA,B,C\n", "neighbour-lists", {"layout": "neighbour-lists"}, "A-B A-C"),
         ("from;to;weight\nA;B;1,234\n", "--decimal comma", {"decimal": "comma"}, "A-B:1.234"),
         (
             "id1,id2,near,far\nA,B,2,1\nA,C,0,3\n",
-            "--weight-column near",
+            "'near', 'far'",
             {"weight_column": "Near"},
             "A-B:2 C",
         ),
         (
             "tank,low,high\nx,A,B\ny,B,A\n",
-            "--within tank",
+            "'tank': 'x', 'y' .2 different",
             {"columns": ["low", "high"], "within": "tank"},
             "x:A-x:B y:A-y:B",
-        ),
-        (
-            "actor,receiver,winner,loser\nA,B,B,A\n",
-            "--columns actor receiver",
-            {"columns": ["winner", "loser"]},
-            "A-B",
         ),
         ("from,to\n김수,박민\n".encode("cp949"), "--encoding", {"encoding": "cp949"}, "김수-박민"),
     ],
 )
-def test_a_doubt_names_the_option_that_settles_it(links, content, asked, options, expected):
-    with pytest.raises(ValueError, match=f"(?s)^flock.csv: .*{asked}.*in Python"):
-        links(content)
-    assert links(content, **options) == expected
+def test_a_doubt_names_the_option_that_settles_it(settle, content, asked, options, expected):
+    assert settle(content, asked, **options) == expected
 
 
 @pytest.mark.parametrize(

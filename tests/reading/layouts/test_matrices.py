@@ -90,10 +90,8 @@ def test_what_numpy_saves_is_read_back(read, size, seed):
         ),
     ],
 )
-def test_a_doubt_names_the_option_that_settles_it(links, content, asked, options, expected):
-    with pytest.raises(ValueError, match=asked):
-        links(content)
-    assert links(content, **options) == expected
+def test_a_doubt_names_the_option_that_settles_it(settle, content, asked, options, expected):
+    assert settle(content, asked, **options) == expected
 
 
 @pytest.mark.parametrize(
