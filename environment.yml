@@ -9,6 +9,7 @@ dependencies:
   - filelock>=3.13
   - ipykernel>=6.17
   - ipywidgets>=7.7
+  - jinja2>=3.1
   - jupyterlab>=4.2
   - markdown-it-py>=3
   - matplotlib-base>=3.9

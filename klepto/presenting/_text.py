@@ -17,6 +17,14 @@ def say(markdown: str) -> None:
 
 def render(figure: Any, kind: str) -> bytes:
     """The figure as a PNG, SVG or PDF file, with no date, so that a rerun gives the same bytes."""
+    import matplotlib as mpl
+
+    # With a layout engine, each save draws the figure twice. So lay it out once, and drop that.
+    if engine := figure.get_layout_engine():
+        figure.set_dpi(DOTS_PER_INCH)
+        engine.execute(figure)
+        with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+            figure.set_layout_engine(None)
     buffer = io.BytesIO()
     metadata = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
     figure.savefig(buffer, format=kind, dpi=DOTS_PER_INCH, metadata=metadata[kind])

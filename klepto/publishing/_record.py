@@ -71,9 +71,7 @@ class Record:
         if draft:
             stamp = {"fontsize": 64, "rotation": 30, "alpha": 0.15, "in_layout": False}
             figure.text(0.5, 0.5, "DRAFT", ha="center", va="center", **stamp)
-        png = render(figure, "png")
-        figure.set_layout_engine("none")  # laid out once, for all three formats
-        files = {"png": png, "svg": render(figure, "svg"), "pdf": render(figure, "pdf")}
+        files = {kind: render(figure, kind) for kind in ("png", "svg", "pdf")}
         if rows:
             table = io.StringIO()
             csv.writer(table, lineterminator="\n").writerows([COLUMNS, *rows])
@@ -96,7 +94,7 @@ class Record:
         }
         files["json"] = (json.dumps(provenance, indent=2, default=_for_json) + "\n").encode()
         write_together({self._folder / f"{name}.{kind}": files[kind] for kind in files})
-        show_rendered(figure, png, alt)
+        show_rendered(figure, files["png"], alt)
 
 
 def _for_json(value: Any) -> Any:
