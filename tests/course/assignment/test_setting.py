@@ -105,7 +105,8 @@ def test_a_released_copy_of_the_book_gives_the_released_files(released):
     assert released.write("--variants", 3, "--seed", 48151623).status == 0
     assert released.contents()[KEY] == before[KEY]
     was = Script(before["assignment/version-003.ipynb"])
-    assert Script(released.contents()["assignment/version-003.ipynb"]).cells == was.cells
+    now = Script(released.contents()["assignment/version-003.ipynb"])
+    assert now.cells[1:] == was.cells[1:]  # the first says how to install the package
 
 
 def test_a_released_script_is_marked_by_hand(released):
