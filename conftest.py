@@ -1,6 +1,13 @@
 """For the examples in the README and the manual. The tests' own fixtures are in tests/."""
 
+import os
+import sys
+
 import pytest
+
+# Both only save time: the tests already fill the cores, and jsonschema can do without that grammar.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+sys.modules.setdefault("rfc3987_syntax", None)
 
 
 @pytest.fixture(autouse=True)

@@ -54,32 +54,47 @@ def site(chromium):
     return ROOT / "_build" / "html"
 
 
+@pytest.fixture(scope="module")
+def tabs(browser):
+    """Tabs are used again, since a new one spends a second on compiling the site's scripts."""
+    return {}
+
+
 @pytest.fixture
-def visit(browser):
-    """Open a path or URL in a new page. A script error or a stray request fails the test."""
-    contexts, problems = [], []
+def visit(browser, tabs):
+    """Open a path or URL in a tab. A script error or a stray request fails the test."""
+    used = []
 
     def open_page(target, screen="desktop", **options):
         url = target.as_uri() if isinstance(target, Path) else target
         home = "file:" if url.startswith("file:") else "/".join(url.split("/")[:3]) + "/"
-        outside = re.compile(f"^(?!{re.escape(home)}|data:|blob:)")
-        contexts.append(browser.new_context(**{**SCREENS[screen], **options}))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(60_000)
-        # An outside request is stopped before it is sent, and so counts as failed.
-        page.route(outside, lambda route: route.abort("blockedbyclient"))
-        page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
-        page.on("requestfailed", lambda request: _note_failure(request, problems))
-        page.on("response", lambda reply: reply.status < 400 or problems.append(reply.url))
+        key = repr([len(used), home, screen, options])
+        if key not in tabs:
+            tabs[key] = _new_tab(browser, home, SCREENS[screen] | options)
+        page, _ = tabs[key]
+        used.append(tabs[key])
         page.goto(url)
         page.evaluate("async () => { await window.MathJax?.startup?.promise }")
         return page
 
     yield open_page
-    found = list(problems)
-    for context in contexts:
-        context.close()
-    assert not found
+    problems = [problem for _, found in used for problem in found]
+    for _, found in used:
+        found.clear()
+    assert not problems
+
+
+def _new_tab(browser, home, options):
+    # With less motion, a click need not wait for the page to finish scrolling.
+    page, problems = browser.new_page(**{"reduced_motion": "reduce"} | options), []
+    page.set_default_timeout(60_000)
+    # An outside request is stopped before it is sent, and so counts as failed.
+    outside = re.compile(f"^(?!{re.escape(home)}|data:|blob:)")
+    page.route(outside, lambda route: route.abort("blockedbyclient"))
+    page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
+    page.on("requestfailed", lambda request: _note_failure(request, problems))
+    page.on("response", lambda reply: reply.status < 400 or problems.append(reply.url))
+    return page, problems
 
 
 def _note_failure(request, problems):

@@ -122,6 +122,24 @@ def test_the_gallery_leads_to_every_figure(visit, site):
     assert sorted(links) == sorted(path.with_suffix(".html").as_uri() for path in figures)
 
 
+@pytest.mark.parametrize("name", [page for page in PAGES if page.startswith("notebooks/figures")])
+def test_a_figure_and_what_to_see_are_on_a_phones_first_screen(visit, site, name):
+    page = visit(site / name, "phone")
+    order = ["img", "#what-to-see p", "table.klepto-parameters", "pre"]
+    tops = [page.locator(f"article {each}:visible").first.bounding_box()["y"] for each in order]
+    assert tops == sorted(tops) and tops[1] + 24 < page.viewport_size["height"]
+
+
+def test_a_tap_enlarges_a_figure_and_another_closes_it(visit, site):
+    page = visit(site / "notebooks/figures/2018-fig1.html", "phone")
+    small, large = page.locator("article img").first, page.locator("dialog.klepto-enlarged img")
+    small.tap()
+    assert large.bounding_box()["width"] > 2 * small.bounding_box()["width"]
+    assert large.get_attribute("alt") == small.get_attribute("alt")
+    page.get_by_role("button", name="Close", exact=True).tap()
+    assert not large.is_visible()
+
+
 def test_a_figures_data_can_be_downloaded(visit, served):
     page = visit(served + "notebooks/figures/2009-fig4.html")
     with page.expect_download() as download:
