@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from klepto._support.integrate import integrate
-from klepto._support.limits import Floats
+from klepto._support.limits import Floats, Integers
 
 # The balance equations are singular, and this much on the diagonal lets them be factorised.
 SHIFT = 1e-13
@@ -19,25 +19,65 @@ def assemble(moves: Iterable[tuple[Any, Any, Any]], size: int) -> Any:
     """The sparse generator, rows summing to zero, from (sources, targets, rates) arrays."""
     columns = zip(*(np.broadcast_arrays(*move) for move in moves), strict=True)
     sources, targets, rates = map(np.concatenate, columns)
-    leaving = sparse.csr_array((rates.astype(float), (sources, targets)), shape=(size, size))
-    leaving.eliminate_zeros()
-    return (leaving - sparse.diags_array(leaving.sum(axis=1))).tocsr()
+    possible = rates > 0
+    return Moves(sources[possible], targets[possible], size).generator(rates[possible])
+
+
+class Moves:
+    """The moves that a chain can make, sorted once so that it is cheap to give them new rates."""
+
+    def __init__(self, sources: Integers, targets: Integers, size: int) -> None:
+        self._sources, self._size = sources, size
+        entries = np.concatenate([sources * size + targets, np.arange(size) * (size + 1)])
+        entries, self._places = np.unique(entries, return_inverse=True)
+        row_starts = entries.searchsorted(size * np.arange(size + 1))
+        self._pattern = (entries % size).astype(np.int32), row_starts.astype(np.int32)
+
+    def generator(self, rates: Floats) -> Any:
+        """The sparse generator, given a rate for each move."""
+        leaving = np.bincount(self._sources, rates, self._size)
+        values = np.bincount(self._places, np.concatenate([rates, -leaving]))
+        return sparse.csr_array((values, *self._pattern), shape=(self._size, self._size))
+
+
+class SolvedChain:
+    """A chain with one closed class of states, and its stationary distribution, `chances`.
+
+    That is found by inverse iteration on the chain of jumps. Fixing one state's probability
+    instead fails when that state is rare, and a row of ones would ruin the sparsity.
+    """
+
+    def __init__(self, generator: Any) -> None:
+        balance, exit_rate = _jump_balance(generator, SHIFT)
+        factors = linalg.splu(balance, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+        self._generator, self._factors, self._exit_rate = generator, factors, exit_rate
+        self.chances = np.full(exit_rate.size, 1 / exit_rate.size)
+        for _ in range(100):
+            previous = self.chances
+            self.chances = normalise(factors.solve(previous * exit_rate) / exit_rate)
+            if np.abs(self.chances - previous).sum() < 1e-12:
+                return
+        raise ValueError(UNSOLVED)
+
+    def relative_values(self, reward: Floats) -> Floats:
+        """How much more is earned in all from each state than from a stationary start.
+
+        `reward` is the rate of earning in each state. The values V solve Q V = mean − reward.
+        """
+        excess, values = reward - self.chances @ reward, np.zeros(reward.size)
+        for _ in range(100):  # each pass removes what the shift left of the last one's error
+            error = excess + self._generator @ values
+            change = self._factors.solve((error - self.chances @ error) / self._exit_rate, "T")
+            change -= self.chances @ change
+            values += change
+            if np.abs(change).max() <= 1e-9 * np.abs(values).max():
+                return values
+        raise ValueError(UNSOLVED)
 
 
 def solve_stationary(generator: Any) -> Floats:
-    """The stationary distribution of a chain with one closed class of states.
-
-    It is found by inverse iteration on the chain of jumps. Fixing one state's probability
-    instead fails when that state is rare, and a row of ones would ruin the sparsity.
-    """
-    balance, exit_rate = _jump_balance(generator)
-    factors = linalg.splu(_shifted(balance), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
-    chances = np.full(exit_rate.size, 1 / exit_rate.size)
-    for _ in range(100):
-        previous, chances = chances, normalise(factors.solve(chances * exit_rate) / exit_rate)
-        if np.abs(chances - previous).sum() < 1e-12:
-            return chances
-    raise ValueError(UNSOLVED)
+    """The stationary distribution of a chain with one closed class of states."""
+    return SolvedChain(generator).chances
 
 
 def refine_stationary(generator: Any) -> Floats:
@@ -46,9 +86,10 @@ def refine_stationary(generator: Any) -> Floats:
     The incomplete factors eliminate the states in the order given.
     """
     balance, exit_rate = _jump_balance(generator)
+    shifted, _ = _jump_balance(generator, SHIFT)
     flows = np.full(exit_rate.size, 1 / exit_rate.size)
     for dropped in 1e-1, 1e-2, 1e-3, 1e-4, 1e-5:
-        factors = linalg.spilu(_shifted(balance), dropped, 50, "basic", "NATURAL", 0)
+        factors = linalg.spilu(shifted, dropped, 50, "basic", "NATURAL", 0)
         error = linalg.LinearOperator(balance.shape, factors.solve) @ linalg.aslinearoperator(
             balance
         )
@@ -63,18 +104,18 @@ def refine_stationary(generator: Any) -> Floats:
     raise ValueError(UNSOLVED)
 
 
-def _shifted(balance: Any) -> Any:
-    return balance + SHIFT * sparse.eye_array(balance.shape[0], format="csc")
-
-
-def _jump_balance(generator: Any) -> tuple[Any, Floats]:
+def _jump_balance(generator: Any, shift: float = 0) -> tuple[Any, Floats]:
     """The balance equations in terms of flow out of each state, and the rates of leaving.
 
-    Flows keep to one scale, however long the chain stays in each state.
+    Flows keep to one scale, however long the chain stays in each state. The generator must be
+    from `Moves`, which stores by rows and keeps even the zeros of the diagonal.
     """
     exit_rate = -generator.diagonal()
     exit_rate[exit_rate == 0] = 1
-    return -(generator / exit_rate[:, None]).T.tocsc(), exit_rate
+    sources = np.repeat(np.arange(exit_rate.size), np.diff(generator.indptr))
+    values = shift * (sources == generator.indices) - generator.data / exit_rate[sources]
+    pattern = generator.indices.copy(), generator.indptr  # a copy, since SuperLU may sort it
+    return sparse.csc_array((values, *pattern), shape=generator.shape), exit_rate
 
 
 def evolve(generator: Any, start: Floats, times: Floats) -> Floats:

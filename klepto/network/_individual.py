@@ -13,7 +13,9 @@ from klepto.network._matching import link_weights, split_free_time
 from klepto.network._population import Population, contest_matrices
 
 
-def individual_steady_state(population: Population) -> tuple[Floats, Floats]:
+def individual_steady_state(
+    population: Population, guess: tuple[Floats, Floats] | None = None
+) -> tuple[Floats, Floats]:
     """2018 (12)-(16), (18): each animal's chances of searching and of handling."""
     rate = population.contest_rate
     thefts, fights = contest_matrices(
@@ -29,8 +31,8 @@ def individual_steady_state(population: Population) -> tuple[Floats, Floats]:
         searching = 1 / (1 + fights @ handling + odds * (1 + defences @ searching))  # (18)
         return np.concatenate([searching, odds * searching])
 
-    alone = split_free_time(population, np.ones(len(population)))
-    searching, handling = np.split(fixed_point(update, np.concatenate(alone)), 2)
+    guess = guess or split_free_time(population, np.ones(len(population)))
+    searching, handling = np.split(fixed_point(update, np.concatenate(guess)), 2)
     return searching, handling
 
 

@@ -1,4 +1,4 @@
-"""When stealing pays, and how to divide attention between food and victims (1998)."""
+"""When stealing pays and how to search (1998), and the same game in groups and on networks."""
 
 from klepto.strategy._challenge import (
     Step,
@@ -8,7 +8,8 @@ from klepto.strategy._challenge import (
     time_to_food,
     uptake_step,
 )
-from klepto.strategy._group import GroupHandling, group_handling
+from klepto.strategy._group import GroupHandling, best_mutant_gain, group_handling
+from klepto.strategy._informed import informed_challenge
 from klepto.strategy._search import Search, mutant_uptake, stable_search
 from klepto.strategy._targets import Targets, stable_targets
 
@@ -17,8 +18,10 @@ __all__ = [
     "Search",
     "Step",
     "Targets",
+    "best_mutant_gain",
     "critical_food_rate",
     "group_handling",
+    "informed_challenge",
     "is_tie",
     "mutant_uptake",
     "stable_challenge",

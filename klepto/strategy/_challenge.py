@@ -45,7 +45,7 @@ def is_tie(foraging: Foraging) -> Numbers:
 
 
 def stable_challenge(foraging: Foraging, n: Numbers = None, *, rule: str = "tie") -> Numbers:
-    """The challenge probability at which a lone mutant gains nothing by stealing more or less.
+    """1998's stable challenge probability; in a group, by default a tie that mutants may invade.
 
     Without `n` the population is infinite, and 1998 (11) gives 1 where food is scarce
     (t_a f v_f < 1) and 0 where it is plentiful. At the tie (see `is_tie`) the answer is 0.
@@ -57,11 +57,12 @@ def stable_challenge(foraging: Foraging, n: Numbers = None, *, rule: str = "tie"
     Parameters
     ----------
     rule
-        In a group, ``"tie"`` finds where a mutant does as well by always stealing as by never,
-        and ``"slope"`` where a small change gains it nothing. They agree for a pair. From three
-        animals up they differ, usually a little, and a mutant can often better the tie. Where
-        encounters are very frequent they may differ a lot, and a mutant may better both: then
-        no single probability is stable. Check a case with `group_handling`.
+        In a group, pass ``"slope"``. It finds where a mutant gains nothing by a small change,
+        as it must at an equilibrium. Where encounters are very frequent a large change may
+        still pay, and then no single probability is stable: `best_mutant_gain` tells which.
+
+        The default, ``"tie"``, finds where a mutant does as well by always stealing as by never.
+        The two agree for a pair, but from three animals up the tie is not an equilibrium.
     """
     check_choice("rule", rule, ["tie", "slope"])
     if n is None:

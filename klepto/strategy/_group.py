@@ -1,16 +1,17 @@
 """One mutant in a small group: the question on which 2010 ends. Not in the four papers."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from klepto._support.limits import Limit, check_one
-from klepto.finite._chain import moves, states
+from klepto._support.limits import PROBABILITY, Floats, Limit, check_one
 from klepto.foraging import Foraging, require_single
+from klepto.strategy._mutant import MutantChain, mutant_chain
 
 GROUP_SIZE = Limit(1, 200, whole=True)
-SEARCHING, HANDLING, ATTACKING, RESISTING = range(4)
+Policy = float | Mapping[tuple[int, int], float]
 
 
 class GroupHandling(NamedTuple):
@@ -21,57 +22,50 @@ class GroupHandling(NamedTuple):
 
 
 def group_handling(
-    foraging: Foraging, n: int, *, mutant_challenge: float, resident_challenge: float
+    foraging: Foraging, n: int, *, mutant_challenge: Policy, resident_challenge: Policy
 ) -> GroupHandling:
     """The handling ratios of one mutant and of each of `n` − 1 residents, exactly.
 
     This is the chain of 2009 (4.2) for the residents, joined with the mutant's own activity.
-    `n` runs from 2 to 200.
+    `n` runs from 2 to 200. Each challenge is one probability, or a mapping from
+    ``(searchers, handlers)`` such as `informed_challenge` returns.
     """
-    from klepto._support.markov import assemble, solve_stationary
-
     require_single(foraging)
-    n = check_one("n", n, GROUP_SIZE._replace(lowest=2))
-    attacks = foraging.encounter_rate * check_one("mutant_challenge", mutant_challenge)
-    attacked = foraging.encounter_rate * check_one("resident_challenge", resident_challenge)
-    wins = foraging.win_probability / foraging.fight_time
-    losses = (1 - foraging.win_probability) / foraging.fight_time
-
-    # A resident that is fighting the mutant is left out of the residents' own state.
-    sizes = [n - 1, n - 1, n - 2, n - 2]
-    blocks = [states(size) if size else np.zeros((1, 2), dtype=np.int64) for size in sizes]
-    mutant = np.repeat(range(4), [len(block) for block in blocks])
-    searchers, handlers = np.concatenate(blocks).T
-    pairs = (np.take(sizes, mutant) - searchers - handlers) // 2
-    index = np.zeros((4, n + 1, n + 1), dtype=np.int64)
-    index[mutant, searchers, handlers] = np.arange(mutant.size)
-
-    residents = foraging.replace(encounter_rate=attacked)
-    # (The mutant's activity before and after, the change in searchers and handlers, the rate.)
-    events = [
-        (activity, activity, change, count * rate)
-        for _, change, count, rate in moves(residents, searchers, handlers, pairs)
-        for activity in range(4)
-    ] + [
-        (SEARCHING, HANDLING, (0, 0), foraging.food_rate),
-        (HANDLING, SEARCHING, (0, 0), 1 / foraging.handling_time),
-        (SEARCHING, ATTACKING, (0, -1), attacks * handlers),
-        (HANDLING, RESISTING, (-1, 0), attacked * searchers),
-        (ATTACKING, HANDLING, (1, 0), wins),
-        (ATTACKING, SEARCHING, (0, 1), losses),
-        (RESISTING, HANDLING, (1, 0), losses),
-        (RESISTING, SEARCHING, (0, 1), wins),
-    ]
-    transitions = []
-    for before, after, change, rate in events:
-        rates = rate * (mutant == before)
-        sources = np.flatnonzero(rates)
-        targets = index[after, searchers[sources] + change[0], handlers[sources] + change[1]]
-        transitions.append((sources, targets, rates[sources]))
-    chances = solve_stationary(assemble(transitions, mutant.size))
+    chain = mutant_chain(check_one("n", n, GROUP_SIZE._replace(lowest=2)))
+    mutant = by_situation("mutant_challenge", mutant_challenge, chain)
+    residents = by_situation("resident_challenge", resident_challenge, chain)
+    chances = chain.solve(foraging, mutant, residents).chances
     return GroupHandling(
-        float(chances[mutant == HANDLING].sum()), float(chances @ handlers / (n - 1))
+        float(chances @ chain.mutant_handling), float(chances @ chain.resident_handling)
     )
+
+
+def by_situation(name: str, policy: Policy, chain: MutantChain) -> Floats:
+    """A checked probability for each of the chain's situations."""
+    if not isinstance(policy, Mapping):
+        return np.full(len(chain.situations), check_one(name, policy, PROBABILITY))
+    if wrong := set(policy) ^ set(chain.situations):
+        raise ValueError(
+            f"{name} needs a key (searchers, handlers) for each state with at least one of each, "
+            f"and no others. Add or remove these: {sorted(wrong, key=str)[:5]}."
+        )
+    return np.array([check_one(name, policy[each], PROBABILITY) for each in chain.situations])
+
+
+def best_mutant_gain(foraging: Foraging, n: int, *, resident_challenge: float) -> float:
+    """How much more the best mutant eats than if it copied the residents, as a fraction.
+
+    The residents' probability can be stable only if this is 0. Ten mutants are tried, some near
+    the residents and the rest spread from 0 to 1, and a gain under 1e-9 is taken for rounding.
+    """
+    residents = check_one("resident_challenge", resident_challenge)
+    nearby = np.minimum(residents * np.array([0.5, 0.95, 1.05, 2]), 1)
+    handling = {
+        own: group_handling(foraging, n, mutant_challenge=own, resident_challenge=residents).mutant
+        for own in {residents, *nearby, 0, 0.1, 0.3, 0.5, 0.75, 1}
+    }
+    best, copying = max(handling.values()), handling[residents]
+    return best / copying - 1 if best > copying * (1 + 1e-9) > 0 else 0.0
 
 
 def stable_in_group(foraging: Foraging, n: int, rule: str) -> float:
@@ -81,18 +75,24 @@ def stable_in_group(foraging: Foraging, n: int, rule: str) -> float:
     """
     from scipy.optimize import brentq
 
-    if check_one("n", n, GROUP_SIZE) == 1:
+    n = check_one("n", n, GROUP_SIZE)
+    if n == 1 or foraging.encounter_rate == 0 or foraging.food_rate == 0:
         return 0.0
+    chain = mutant_chain(n)
 
     @cache
     def gain(residents: float) -> float:
-        nudge = 1 if rule == "tie" else 1e-4 * max(residents, 0.01)
-        more, less = (
-            group_handling(foraging, n, mutant_challenge=own, resident_challenge=residents).mutant
-            for own in (min(residents + nudge, 1), max(residents - nudge, 0))
-        )
-        tied = abs(more - less) <= 1e-12 * max(more, less)
-        return 0.0 if tied else (more - less) / nudge
+        if rule == "tie":
+            always, never = (
+                chain.solve(foraging, own, residents).chances @ chain.mutant_handling
+                for own in (1, 0)
+            )
+            found = (always - never) / max(always, never)
+        else:  # the slope has the sign of the mean advantage of the mutant's chances to attack
+            solved = chain.solve(foraging, residents, residents)
+            meetings = solved.chances[chain.choosing] * chain.victims
+            found = meetings @ chain.advantage(foraging, solved) / meetings.sum()
+        return found if abs(found) > 1e-12 else 0.0
 
     if gain(0.0) <= 0:
         return 0.0

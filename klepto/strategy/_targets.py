@@ -41,15 +41,20 @@ def stable_targets(population: "Population") -> Targets:
     has few neighbours. The population's own `challenge` is ignored. There may be several
     equilibria: this is the one reached from 1998's rule, applied to each contest separately.
     It meets the conditions to a relative 1e-9, or a ValueError is raised.
+
+    The work grows with the number of links. With 10,000 animals and 30,000 links it takes a few
+    seconds, or about half a minute if the animals spend most of their time fighting.
     """
     from klepto.network._individual import individual_steady_state
     from klepto.network._population import require_population, total_by_animal
 
     require_population(population)
     profitability = population.win_probability / population.fight_time
+    latest = None  # each steady state is the first guess at the next
 
     def threshold_of(choosy: "Population") -> Floats:
-        _, handling = individual_steady_state(choosy)
+        nonlocal latest
+        _, handling = latest = individual_steady_state(choosy, latest)
         attacks = choosy.contest_rate * handling[choosy.defender]
         gains = choosy.food_rate + total_by_animal(choosy, attacks * choosy.win_probability)
         return gains / (1 + total_by_animal(choosy, attacks * choosy.fight_time))
@@ -60,6 +65,6 @@ def stable_targets(population: "Population") -> Targets:
         return (profitability - threshold) / np.where(scale > 0, scale, 1)
 
     beats_searching = profitability > population.food_rate[population.attacker] * (1 + 1e-12)
-    challenge = find_equilibrium(advantage_of, beats_searching.astype(float), first_step=1.0)
+    challenge = find_equilibrium(advantage_of, beats_searching.astype(float), longest_step=1.0)
     stable = population.with_challenge(challenge)
     return Targets(stable.challenge, profitability, threshold_of(stable), stable)

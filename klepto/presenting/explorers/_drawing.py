@@ -34,9 +34,10 @@ def named_axis(label: str, ticks: Any, names: list[str], lowest: float, highest:
 
 
 def mark(kind: str, x: Any, y: Any, colour: str, label: str = "", **options: Any) -> Part:
-    """A ``"line"`` (broken at NaN), ``"dots"`` or ``"text"``.
+    """A ``"line"`` (broken at NaN), ``"dots"``, ``"text"`` or ``"arrows"`` (tail, head, tail, ...).
 
     Lines take `width` and `dashed`. Dots take `shape`, `size` and `error`; text takes `names`.
+    Arrows take `dashed`, and the `gap` in pixels to leave at each end.
     """
     x, y = np.broadcast_arrays(np.atleast_1d(x), y)
     options = {

@@ -1,12 +1,10 @@
-"""Explorers of a small group in which everyone meets everyone: 2009, 2010 and beyond."""
-
-from functools import cache
+"""Explorers of a small group in which everyone meets everyone: 2009 and 2010."""
 
 import numpy as np
 
-from klepto import Foraging, finite, strategy, wellmixed
-from klepto._support.limits import POSITIVE, Limit, check_one
-from klepto.presenting.explorers._drawing import axis, drawing, mark, named_axis, panel
+from klepto import Foraging, finite
+from klepto._support.limits import Limit, check_one
+from klepto.presenting.explorers._drawing import axis, drawing, mark, panel
 from klepto.presenting.explorers._explorer import Drawing, Explorer, Slider, checked
 
 ENCOUNTER_RATES = [0.1, 0.3, 1, 2.4, 5, 10, 30, 100]
@@ -96,76 +94,3 @@ def stationary(
         Slider("encounter_rate", "Encounter rate", ENCOUNTER_RATES, encounter_rate),
     ]
     return Explorer("What is the group doing?", sliders, draw, fixed)
-
-
-def small_group_game(
-    *,
-    n: int = 3,
-    food_density: float = 16,
-    density: float = 20,
-    food_search: float = 0.01,
-    encounter_rate: float = 0.05,
-    handling_time: float = 10,
-    fight_time: float = 2.5,
-) -> Explorer:
-    """The 1998 step in a small group. Sliders: `n` and `food_density`.
-
-    Every group lives at the same `density`: a searcher finds one given handler at the rate
-    `encounter_rate` × `density` / `n`, as in 2010 (3.2). The game is not in the four papers.
-    """
-    fixed = checked(
-        density=density,
-        food_search=check_one("food_search", food_search, POSITIVE),
-        encounter_rate=encounter_rate,
-        handling_time=handling_time,
-        fight_time=fight_time,
-    )
-    infinite = Foraging(1, encounter_rate, handling_time, fight_time)
-    critical = strategy.critical_food_rate(infinite) / food_search
-    shares = [0.025, 0.1, 0.2, 0.3, *np.linspace(0.4, 1, 13), 1.1, 1.25]
-    foods = [float(f"{critical * share:.12g}") for share in shares]
-
-    @cache
-    def settle(n: int, food_density: float) -> tuple[float, float]:
-        """The stable challenge probability, and what each animal then eats."""
-        rate = encounter_rate * density / n
-        group = infinite.replace(food_rate=food_density * food_search, encounter_rate=rate)
-        challenge = strategy.stable_challenge(group, n=n)
-        handling = finite.handling_ratio(group.replace(encounter_rate=challenge * rate), n)
-        return challenge, handling / handling_time
-
-    def draw(n: int, food_density: float) -> Drawing:
-        x = axis("Food density", max(food_density, foods[-1]))
-        shown = sorted({*foods, food_density, x["range"][1]})
-        challenges, uptakes = np.transpose([settle(n, food) for food in shown])
-        challenge, uptake = settle(n, food_density)
-        steps = np.r_[np.linspace(0, critical, 21), np.linspace(critical, x["range"][1], 9)]
-        steals = 1.0 * (np.arange(steps.size) < 21)
-        fed = infinite.replace(food_rate=steps * food_search)
-        large = wellmixed.uptake_rate(fed, density, steals)
-        among_many = strategy.stable_challenge(fed.replace(food_rate=food_density * food_search))
-        return drawing(
-            f"In a group of {n} it is stable to take about {challenge:.0%} of chances to steal, "
-            f"and each animal eats {uptake:.3g} items per unit time. An infinite population takes "
-            f"{'all' if among_many else 'none'} of them.",
-            panel(
-                x,
-                named_axis("Chances to steal taken", [0, 0.5, 1], ["none", "half", "all"], 0, 1),
-                mark("line", steps, steals, "grey", "Infinite population", dashed=1),
-                mark("line", shown, challenges, "blue", "This group"),
-                mark("dots", food_density, challenge, "vermilion", "This habitat", size=6),
-            ),
-            panel(
-                x,
-                axis("Uptake rate (items per unit time)", large.max()),
-                mark("line", steps, large, "grey", dashed=1),
-                mark("line", shown, uptakes, "blue"),
-                mark("dots", food_density, uptake, "vermilion", size=6),
-            ),
-        )
-
-    sliders = [
-        Slider("n", "Animals in the group", [2, 3, 4, 5, 10, 20], n, Limit(2, 100, whole=True)),
-        Slider("food_density", "Food density", foods, food_density, POSITIVE),
-    ]
-    return Explorer("Should one steal in a small group?", sliders, draw, fixed)

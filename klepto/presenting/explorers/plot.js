@@ -22,6 +22,18 @@ function dot(shape, x, y, r) {
   return svg("circle", { cx: x, cy: y, r, class: shape ?? "circle" });
 }
 
+// It stops short of both ends, and keeps to one side to leave room for an arrow coming back.
+function arrow(x, y, toX, toY, gap, dashed = 0) {
+  const tip = Math.hypot(toX - x, toY - y) - gap;
+  const angle = (Math.atan2(toY - y, toX - x) * 180) / Math.PI;
+  return svg(
+    "g",
+    { transform: `translate(${x} ${y}) rotate(${angle}) translate(0 ${gap / 4})` },
+    svg("path", { d: `M${gap} 0H${tip - 7}`, "stroke-width": 1.5, "stroke-dasharray": DASHES[dashed] }),
+    svg("polygon", { points: `${tip},0 ${tip - 9},-3.5 ${tip - 9},3.5` }),
+  );
+}
+
 function drawMark(mark, across, up) {
   const group = svg("g", { class: mark.look.colour });
   if (mark.look.kind === "line") {
@@ -30,6 +42,13 @@ function drawMark(mark, across, up) {
     );
     const look = { "stroke-width": mark.width ?? 2, "stroke-dasharray": DASHES[mark.dashed ?? 0] };
     return build(group, {}, [svg("path", { d: steps.join(""), ...look })]);
+  }
+  if (mark.look.kind === "arrows") {
+    for (let i = 0; i < mark.x.length; i += 2) {
+      const ends = [i, i + 1].flatMap((end) => [across(mark.x[end]), up(mark.y[end])]);
+      group.append(arrow(...ends, mark.gap, mark.dashed));
+    }
+    return group;
   }
   mark.x.forEach((value, i) => {
     const [x, y, size] = [across(value), up(mark.y[i]), each(mark.size, i) ?? 4.5];
@@ -74,8 +93,8 @@ function drawPanel({ x, y, marks }, width, height) {
 function drawLegend(panels) {
   const marks = panels.flatMap((panel) => panel.marks).filter((mark) => mark.look.label);
   return [...new Map(marks.map((mark) => [mark.look.label, mark]))].map(([label, mark]) => {
-    const x = mark.look.kind === "line" ? [0, 24] : [12];
-    const sample = { ...mark, x, y: [8, 8], size: 5, error: mark.error && [7] };
+    const x = mark.look.kind === "dots" ? [12] : [0, 24];
+    const sample = { ...mark, x, y: [8, 8], size: 5, gap: 0, error: mark.error && [7] };
     const key = svg("svg", { viewBox: "0 0 24 16", "aria-hidden": true });
     key.append(drawMark(sample, Number, Number));
     return html("span", {}, key, label);

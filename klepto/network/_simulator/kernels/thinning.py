@@ -1,5 +1,7 @@
 """The main simulator: offer candidate events at a steady rate, and keep those that can happen.
 
+`plain.py` explains the method in plain Python.
+
 Each animal and each contest holds *tickets*, enough to cover its highest rate. All tickets are
 drawn at one rate. The event then happens with the chance that brings this down to its true rate
 in the present state. The draws are a Poisson process that ignores the state, so one Poisson count
