@@ -73,6 +73,7 @@ def visit(browser, tabs):
             tabs[key] = _new_tab(browser, home, SCREENS[screen] | options)
         page, _ = tabs[key]
         used.append(tabs[key])
+        page.emulate_media(media="screen")  # an earlier test may have been printing
         page.goto(url)
         page.evaluate("async () => { await window.MathJax?.startup?.promise }")
         return page
