@@ -188,7 +188,8 @@ class Analysis:
 
     def save(self, output_dir: str = "", *, inputs: Iterable[str] = ()) -> None:
         """Write NAME-animals.csv and NAME-summary.json, but never over any of `inputs`."""
-        name = self.summary["file"] or "network"
+        # In the C locale, only the bytes of an accented name can be written.
+        name = os.fsdecode((self.summary["file"] or "network").encode())
         _, table, summary = output_paths(name, output_folder(output_dir), inputs)
         rows = to_csv(self.rows(), self._traits.other if self._traits else {})
         write_together({table: rows, summary: self.to_json() + "\n"})

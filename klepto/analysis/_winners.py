@@ -154,6 +154,8 @@ class Winners:
                 f"Animals with no contest ({summary['unranked']:,}) have no rank, "
                 "and are taken to be of average strength."
             )
+        if summary["win_probability"] in (0, 1):
+            notes.append("With a win probability of 0 or 1, strength decides no contest.")
         if summary["owner_advantage"] and not self.estimates_owner:
             notes.append("Your win probability is used in place of the log's owner's advantage.")
         return notes

@@ -1,6 +1,7 @@
 import csv
 import inspect
 import json
+import os
 import re
 import subprocess
 import sys
@@ -144,10 +145,26 @@ def test_the_report_on_winners_says_what_came_from_where(command, fit, tmp_path)
     assert "<script" not in page and "<i>" not in page
 
 
-def test_a_file_with_no_links_still_has_a_report(command, tmp_path):
-    (tmp_path / "apart.csv").write_text("from,to\nAnn,\n", encoding="utf-8")
-    assert command("analyse", tmp_path / "apart.csv", "--runs", "2", "--out", tmp_path).status == 0
-    assert "Nobody loses" in (tmp_path / "apart-report.html").read_text(encoding="utf-8")
+ASCII_LOCALE = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0"}
+
+
+def test_a_file_with_no_links_has_a_report_even_with_accents_in_the_c_locale(tmp_path):
+    (tmp_path / "réseau.csv").write_text("from,to\nZoë,\n", encoding="utf-8")
+    arguments = [sys.executable, "-m", "klepto", "analyse", "réseau.csv", "--runs=2", "--out=."]
+    subprocess.run(arguments, cwd=tmp_path, env=ASCII_LOCALE, capture_output=True, check=True)
+    page = (tmp_path / "réseau-report.html").read_text(encoding="utf-8")
+    assert "Nobody loses" in page and "Zoë" in page and "réseau.csv</h1>" in page
+
+
+def test_python_saves_under_an_accented_name_in_the_c_locale(tmp_path):
+    (tmp_path / "réseau.csv").write_text("from,to\nZoë,Bo\n", encoding="utf-8")
+    code = (
+        "import sys, klepto.analysis; graph = klepto.read_network(sys.argv[1]); "
+        "klepto.analysis.Analysis(graph, klepto.Foraging()).save('.')"
+    )
+    arguments = [sys.executable, "-c", code, "réseau.csv"]
+    subprocess.run(arguments, cwd=tmp_path, env=ASCII_LOCALE, check=True)
+    assert json.loads((tmp_path / "réseau-summary.json").read_bytes())["file"] == "réseau.csv"
 
 
 def test_a_doubt_is_a_message_and_leaves_an_earlier_report(command, tmp_path):
