@@ -41,7 +41,7 @@ READING: dict[str, dict[str, Any]] = {
         "metavar": "COLUMN",
         "help": "the two animals' columns; for sightings, the group's and then the animal's",
     },
-    "weight_column": {"metavar": "COLUMN", "help": "where the weights are, or 'none'"},
+    "weight_column": {"metavar": "COLUMN", "help": "where the weights are, or 'none' or 'all'"},
     "within": {"metavar": "COLUMN", "help": "names are reused for each value of this column"},
     "where": {
         "nargs": "+",

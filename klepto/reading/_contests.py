@@ -9,17 +9,17 @@ from klepto._support.limits import Integers
 from klepto.reading._records import Records
 from klepto.reading._request import Request, counted, listed
 from klepto.reading._tables.columns import Column
-from klepto.reading._tables.headings import DRAW, INITIATOR, LOSER, RESULT, WINNER
-from klepto.reading._tables.numbers import is_missing
+from klepto.reading._tables.headings import DRAW, INITIATOR, LOSER, RESULT, WINNER, words
 from klepto.reading._tables.text import fold_case
 
 FIRST, SECOND, DRAWN, NOBODY = range(4)
 YES = {"1", "1.0", "true", "t", "yes", "y", "x"}
 NO = {"0", "0.0", "false", "f", "no", "n"}
-WORDS = dict.fromkeys(("win", "won", "w", "success", "successful"), FIRST)
-WORDS |= dict.fromkeys(("loss", "lose", "lost", "l", "fail", "failed", "failure"), SECOND)
-WORDS |= dict.fromkeys(("unsuccessful", *NO), SECOND) | dict.fromkeys(YES, FIRST)
-WORDS |= dict.fromkeys((*DRAW, "0.5"), DRAWN)
+VERDICTS = dict.fromkeys((*YES, "win", "won", "w", "success", "successful"), FIRST)
+VERDICTS |= dict.fromkeys(
+    (*NO, "loss", "lose", "lost", "l", "fail", "failure", "unsuccessful"), SECOND
+)
+VERDICTS["0.5"] = DRAWN
 
 
 class Contest(NamedTuple):
@@ -48,8 +48,6 @@ def read_results(columns: list[Column], pair: list[Column], request: Request) ->
         if column.says(LOSER):
             won = np.choose(won, [SECOND, FIRST, DRAWN, NOBODY])
         request.note(f"Column {column.label!r} says who {'lost' if column.says(LOSER) else 'won'}.")
-        if odd := dict.fromkeys(compress(column.cells, won == NOBODY)):
-            request.note(f"These entries name neither of the pair: {listed(odd, 5)}.")
     if not verdicts:
         request.note(f"The animal in column {pair[0].label!r} won.")
     for column in headed(INITIATOR) if verdicts else ():
@@ -63,23 +61,29 @@ def read_results(columns: list[Column], pair: list[Column], request: Request) ->
             )
         won[np.isin([cell.casefold() for cell in column.cells], [*YES, *DRAW])] = DRAWN
         request.note(f"Column {column.label!r} marks draws.")
+    for column in verdicts + headed(RESULT):
+        won[[cell.casefold() in DRAW for cell in column.cells]] = DRAWN
+    if (won == NOBODY).any():
+        entries = listed(dict.fromkeys(compress(verdicts[0].cells, won == NOBODY)), 5)
+        if (won == NOBODY).all():
+            raise ValueError(
+                f"Column {verdicts[0].label!r} has {entries}, which name neither of a pair. "
+                "Write the winner's name there, or skip the column if the first animal won."
+            )
+        request.note(f"These entries name neither of the pair: {entries}.")
     return np.column_stack([won, began])
 
 
 def _which(column: Column, pair: list[Column], request: Request) -> Integers:
-    """Which of each row's pair a column points to: by name, by heading, or by yes and no."""
+    """Which of each row's pair a column points to, in the one code that fits most of its rows."""
     folded = ([fold_case(cell, request.ignore_case) for cell in c.cells] for c in [column, *pair])
-    rows = list(zip(*folded, strict=True))
-    # Among names, a 1 or a W is an animal, and no verdict on the first of the pair.
-    if all(value.casefold() in WORDS for value in column.values) and not all(
-        cell in ends or is_missing(cell) for cell, *ends in rows
-    ):
-        return np.array([WORDS.get(cell.casefold(), NOBODY) for cell in column.cells])
-    meanings = {each.heading.casefold(): end for end, each in enumerate(pair) if each.heading}
-    meanings |= dict.fromkeys(DRAW, DRAWN)
-    return np.array(
-        [ends.index(c) if c in ends else meanings.get(c.casefold(), NOBODY) for c, *ends in rows]
-    )
+    readings = [[ends.index(c) if c in ends else NOBODY for c, *ends in zip(*folded, strict=True)]]
+    # "Aggressor" or "A" may stand for the animal in the column AggressorID.
+    one, other = ({c.heading.lower(), c.heading.lower()[:1], *words(c.heading)} for c in pair)
+    roles = dict.fromkeys(one - other, FIRST) | dict.fromkeys(other - one, SECOND)
+    for code in roles, {"1": FIRST, "2": SECOND}, VERDICTS:
+        readings.append([code.get(cell.casefold(), NOBODY) for cell in column.cells])
+    return np.array(min(readings, key=lambda reading: reading.count(NOBODY)))
 
 
 def list_contests(records: Records, request: Request) -> list[Contest]:

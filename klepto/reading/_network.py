@@ -69,7 +69,7 @@ def read_network(
     columns
         The two columns of an edge list. For sightings, the group's columns and then the animal's.
     weight_column
-        The column or edge attribute with the weights, or "none".
+        The column or edge attribute with the weights, "none", or "all" to add up the columns.
     within
         A column, such as the tank, within whose values names are reused for different animals.
     header

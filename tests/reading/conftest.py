@@ -59,7 +59,7 @@ def settle(links):
             assert name in placeholders or (name, value) in offers
         for name, value in offers:
             if name in ("columns", "weight_column", "within", "sheet", "matrix"):
-                assert str(value).isupper() or value == "none"
+                assert str(value).isupper() or value in ("none", "all")
         return links(content, **options)
 
     return answer

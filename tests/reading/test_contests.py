@@ -33,7 +33,15 @@ def test_counts_and_draws(read):
 
 
 @pytest.mark.parametrize(
-    "results", ["A B tie ?", "initiator receiver draw NA", "win loss draw -", "1 0 0.5 NA"]
+    "results",
+    [
+        "A B tie ?",
+        "initiator receiver draw NA",
+        "win loss draw -",
+        "1 0 0.5 NA",
+        "I R tie unclear",
+        "1 2 tie NA",
+    ],
 )
 def test_a_log_of_initiator_receiver_and_winner(read, results):
     content = "initiator,receiver,winner\n" + "".join(f"A,B,{each}\n" for each in results.split())
@@ -44,6 +52,11 @@ def test_a_log_of_initiator_receiver_and_winner(read, results):
         ("A", "B", 1, True, "A"),
     ]
     assert "unknown in 1 record" in str(graph.graph["notes"])
+
+
+def test_results_that_cannot_be_understood_are_shown(read):
+    with pytest.raises(ValueError, match="'outcome' has 'fled', 'stayed'"):
+        read("actor,receiver,outcome\nA,B,fled\nB,C,stayed\n", winners=True)
 
 
 def test_telling_headings_get_the_offer(read):
@@ -59,7 +72,7 @@ def test_telling_headings_get_the_offer(read):
         (",A,B,C\nA,,1,2\nB,,,3\nC,,,\n", "half of the matrix"),
         ("*Vertices 2\n*Edges\n1 2\n", "no direction"),
         ("graph [ edge [ source 1 target 2 ] ]", "no direction"),
-        ("actor,receiver,winner\nA,B,NA\n", "No record says"),
+        ("winner,loser,wins\nA,B,0\n", "No record says"),
     ],
 )
 def test_a_file_that_cannot_say_who_won_is_refused(read, content, reason):

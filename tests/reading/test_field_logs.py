@@ -73,6 +73,9 @@ LOGS = {
     "the weather": "time,actor,receiver,wind\n9:00,A,B,2.5\n9:10,B,A,0\n9:20,B,C,0\n",
     "pairs by day": "id1,id2,day1,day2,day3\nA,B,1,1,0\nA,C,0,0,0\nB,C,0,1,0\n",
     "pairs by R's dates": "a,b,X2024.03.01,X2024.03.02\nA,B,1,1\nA,C,NA,NA\nB,C,NA,1\n",
+    "pairs by weekday": "id1,id2,Mon,Tuesday\nA,B,1,1\nA,C,,\nB,C,,1\n",
+    "no months": "actor,receiver,marker,decision\nA,B,1,2\nA,B,1,1\nB,C,2,2\n",
+    "each one's group": "id1,id2,group1,group2\nA,B,1,2\nB,A,2,1\nB,C,2,2\n",
     "pairs by month": "id1,id2,Mar,Apr,May\nA,B,x,x,\nA,C,,,\nB,C,,x,\n",
 }
 
@@ -88,6 +91,7 @@ def test_only_animals_are_animals_and_each_event_counts_once(links, content):
         ("focal,actor,receiver\nC,A,B\nC,B,A\nA,B,C\n", {"columns": ["actor", "receiver"]}),
         ("notes,p,q\nfine,A,B\nwet,B,A\nwet,B,C\n", {"layout": "edges", "columns": ["p", "q"]}),
         ("actor,receiver,contact\nA,B,yes\nB,A,no\nB,C,no\n", {"weight_column": "none"}),
+        ("id1,id2,am,pm\nA,B,1,1\nA,C,,\nB,C,,1\nC,,,\n", {"weight_column": "all"}),
         ("id1,id2,near,far\nA,B,2,\nA,C,0,\nB,C,1,1\n", {"weight_column": "near"}),
         ("date,p,q,hit\n1/5/24,A,B,0\n1/5/24,B,A,1\n2/5/24,B,C,0\n", {"weight_column": "none"}),
     ],

@@ -11,16 +11,18 @@ from klepto.reading._records import Records, from_pairs
 from klepto.reading._request import Request, counted, listed
 from klepto.reading._tables.columns import DATE, MONTH, Column, data_columns
 from klepto.reading._tables.headings import (
+    CALENDAR,
     GROUP,
     MEASURE,
     NOT_WEIGHT,
-    OCCASION,
     WEIGHT,
     WINNER,
     words,
 )
 from klepto.reading._tables.numbers import to_numbers
 from klepto.reading._tables.table import Table
+
+WEEKDAY = "(mon|tue|wed|thu|fri|sat|sun)((s|nes|rs|ur)?day)?"
 
 
 def read_edge_list(
@@ -44,10 +46,15 @@ def read_edge_list(
         )
     if halves := sum(not (one and other) for one, other in zip(first, second, strict=True)):
         request.note(f"Took no link from {counted(halves, 'row')} with fewer than two names.")
-    taken = [request.find("column", c, table.labels) for c in filter(None, [request.within])]
-    rest = [c for c in data_columns(columns) if c not in pair and c.position not in taken]
-    if request.weight_column in (None, "none"):
-        weights = [] if request.weight_column else _find_weights(rest, pair, request)
+    if pair[0].values.isdisjoint(pair[1].values) and min(len(c.values) for c in pair) > 1:
+        request.note("No name is in both columns. Check that both hold animals.")
+    rest = [c for c in data_columns(columns) if c not in pair and not c.is_spoken_for(request)]
+    if request.weight_column is None:
+        weights = _find_weights(rest, pair, request)
+    elif request.weight_column == "none":
+        weights = []
+    elif request.weight_column == "all":
+        weights = [each for each in rest if each.is_numeric]
     else:
         weights = [columns[request.find("column", request.weight_column, table.labels)]]
     if unused := [each.label for each in rest if each not in weights]:
@@ -68,12 +75,11 @@ def _find_weights(rest: list[Column], pair: list[Column], request: Request) -> l
     numeric = [each for each in rest if each.is_numeric]
     if not any(each.heading for each in pair + rest):
         return [each for each in numeric if each is rest[0] and each.position > 1]
-    occasions = [c for c in rest if _is_occasion(c.heading) and (c in numeric or not c.values)]
-    if len(occasions) > 1:
-        return occasions
-    if sum(each.heading.casefold().startswith(("hour", "min", "sec")) for each in numeric) > 1:
-        numeric = [c for c in numeric if not c.heading.casefold().startswith(("min", "sec"))]
     named = [each for each in rest if words(each.heading) in (["weight"], ["weights"])]
+    if not named and (occasions := _occasions([c for c in rest if c in numeric or not c.values])):
+        return occasions
+    if len(clock := [c for c in numeric if re.match("(?i)hour|min|sec", c.heading)]) > 1:
+        numeric = [each for each in numeric if each not in clock]
     named = named or [each for each in numeric if each.says(WEIGHT)]
     if len(named) == 1:
         return named
@@ -91,23 +97,25 @@ def _find_weights(rest: list[Column], pair: list[Column], request: Request) -> l
         return likely
     if cuts_links or (request.needs_numbers and (named or not is_log)):
         raise ValueError(
-            f"Is one of {listed(each.label for each in likely)} a weight? To count each row once, "
-            f"give {request.option('weight_column', 'none')}. Or name the column, in which zero "
-            f"will mean no link: {request.option('weight_column', 'COLUMN')}."
+            f"Is there a weight among {listed(each.label for each in likely)}?"
+            f"\n  {request.option('weight_column', 'none')}: each row is one event or link"
+            f"\n  {request.option('weight_column', 'COLUMN')}: zero in that column means no link"
+            + f"\n  {request.option('weight_column', 'all')}: add them up"
+            * (len(likely) > 1)
         )
-    request.note(
-        f"Each row counts once. To weight rows, give {request.option('weight_column', 'COLUMN')}."
-    )
+    advice = request.option("weight_column", "COLUMN")
+    request.note(f"Each row counts once. To weight the rows, give {advice}.")
     return []
 
 
-def _is_occasion(heading: str) -> bool:
-    """Whether a heading is a date, a month, or a numbered day or scan. R puts X before a date."""
-    *stem, number = words(heading) or [""]
-    is_numbered = number.isdecimal() and (GROUP | OCCASION | {"x", "d", "t"}).issuperset(stem)
-    return is_numbered or bool(
-        re.fullmatch(f"(?i)x?({DATE.pattern}|{MONTH}[-. ]?\\d*)( .*)?", heading)
-    )
+def _occasions(columns: list[Column]) -> list[Column]:
+    """The columns of a sheet of pairs that are headed by dates, or by numbered days or scans."""
+    # R puts X before a date, and a workbook gives it a time.
+    day = rf"(?i)x?({DATE.pattern}|{MONTH}\W?\d*|\d{{4,}}|\d+\W\d+)( [\d:]+)?|{WEEKDAY}"
+    numbered = [c for c in columns if re.search(r"\d$", c.heading)]
+    numbered = [c for c in numbered if c.heading.isdecimal() or c.mentions(CALENDAR | GROUP)]
+    dated = [each for each in columns if re.fullmatch(day, each.heading)]
+    return dated or (numbered if len(numbered) > 2 else [])  # two may describe the two animals
 
 
 def _add_up(table: Table, columns: list[Column], request: Request) -> Floats:
@@ -118,7 +126,7 @@ def _add_up(table: Table, columns: list[Column], request: Request) -> Floats:
         request,
         lambda place: f"Line {table.lines[place % size]}, column {labels[place // size]!r},",
     )
-    if len(columns) == 1:
+    if len(columns) == 1 and not _occasions(columns):
         request.note(f"Weights are from column {labels[0]!r}.")
         return values
     request.note(f"A weight is the sum of the columns {listed(labels)}, with blanks as zero.")

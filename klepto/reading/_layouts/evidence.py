@@ -5,6 +5,7 @@ two roles or their values overlap. Times, dates, counters, flags and categories 
 """
 
 import re
+from dataclasses import replace
 from itertools import combinations
 
 from klepto.reading._request import Request, counted
@@ -19,6 +20,7 @@ from klepto.reading._tables.headings import (
     NOT_ANIMAL,
     OCCASION,
     SECOND,
+    holding,
     named_pairs,
 )
 from klepto.reading._tables.numbers import is_number
@@ -73,6 +75,7 @@ def _are_identities(one: Column, other: Column) -> bool:
     for column, partner in (one, other), (other, one):
         if column.kind == "flags":
             few = len(column.cells) < 9 and column.values <= {"0", "1"} and partner.is_numeric
+            few &= abs(one.position - other.position) == 1
             if not (few or (partner.kind != "flags" and column.values <= partner.values)):
                 return False
         elif column.kind in ("dates", "times"):
@@ -82,7 +85,7 @@ def _are_identities(one: Column, other: Column) -> bool:
 
 def _find_pair(used: list[Column], named: list[Pair], request: Request) -> Pair | None:
     if len(named) != 1 or not {*used} <= {*named[0]}:  # else perhaps nobody has a partner
-        named = [(one, other) for one, other in named if one.values and other.values]
+        named = [(one, other) for one, other in named if any(one.cells) and any(other.cells)]
     named = [pair for pair in named if _are_identities(*pair)]
     if named:
         return _accounting_for_all(named)
@@ -97,8 +100,8 @@ def _find_pair(used: list[Column], named: list[Pair], request: Request) -> Pair 
         if is_best and _is_plain_list(*used):
             return used[0], used[1]
     # A third column of text may be the tank or site, within which names are reused.
-    texts = [each for each in used if each.kind == "text" and len(each.values) > 1]
-    texts = [each for each in texts if request.within not in (each.heading, each.position + 1)]
+    texts = [c for c in used if c.kind == "text" and not c.is_spoken_for(request)]
+    texts = [c for c in texts if len(c.values) > max(1, 2 * sum(map(is_number, c.values)))]
     return (texts[0], texts[1]) if shared.get(tuple(texts)) and not _is_ragged(used) else None
 
 
@@ -189,9 +192,13 @@ def _find_sightings(
 ) -> tuple[str, list[Column]] | None:
     animals = [each for each in used if each.says(ANIMAL) and each.values]
     groups = [each for each in used if each.says(GROUP)]
-    if request.layout == "sightings" and len(used) == 2:
+    if (
+        request.layout == "sightings"
+        and len(used) == 2
+        and len(animals) == len(holding(table.labels, ANIMAL))
+    ):
         is_reversed = animals == used[:1] or groups == used[1:]
-        return ("sightings", used[::-1] if is_reversed else used) if used[1].values else None
+        return "sightings", used[::-1] if is_reversed else used
     if request.layout == "sightings":
         groups = groups or [each for each in used if each.says(OCCASION)]
     if len(groups) != 1 or len(animals) != 1 or animals[0].kind in ("dates", "times"):
@@ -201,17 +208,15 @@ def _find_sightings(
         members = [name for cell in animal.values for name in re.split("[;, ]+", cell)]
         if len(set(members)) < len(members):
             return "group-lists", [animal]
-    # Group numbers may start again each day. A date that never varies for an animal is its own.
-    dates = [c for c in used if c.kind == "dates" and _distinct(c, animal) > _distinct(animal)]
-    days = [c for c in used if c is not group and (c.says(CALENDAR) or c in dates)]
-    keys = [*days, group] if _distinct(*days, group) > _distinct(group) else [group]
+    keys = [*_days(used, group, animal), group]
     size, count = len(group.cells), _distinct(*keys)
     partners = (
         min(_distinct(c, animal) - _distinct(animal), _distinct(c, *keys) - count) > 0
         for c in used
         if _overlap(c, animal) > 0.3 and not c.mentions(NOT_ANIMAL)
     )
-    if request.layout is None and (size in (count, _distinct(animal)) or any(partners)):
+    is_traits = size == _distinct(animal) and (len(keys) == 1 or animal is used[0])
+    if request.layout is None and (size == count or is_traits or any(partners)):
         return None  # perhaps a table of traits, or of pairs
     # Members may arrive at different times, but one seen twice suggests a reused group name.
     occasions = OCCASION if _distinct(*keys, animal) < size else OCCASION - CLOCK | {"hour"}
@@ -226,6 +231,23 @@ def _find_sightings(
     return "sightings", [*keys, animal]
 
 
+def _days(used: list[Column], group: Column, animal: Column) -> list[Column]:
+    """The columns that give the day, if the groups' numbers start again on each."""
+    days = []
+    for column in used:
+        if column.kind == "times":  # one group may well pass midnight, but not most
+            column = replace(column, cells=[re.sub(r"\d+:.*", "", cell) for cell in column.cells])
+            is_day = 2 * _distinct(column, group) > 3 * _distinct(group)
+        else:  # a date that never varies for an animal may be that of its birth
+            is_date = column.kind == "dates" or column.mentions(CALENDAR)
+            is_day = column.says(CALENDAR) or (
+                is_date and _distinct(column, animal) > _distinct(animal)
+            )
+        if is_day and column is not group:
+            days.append(column)
+    return days if _distinct(*days, group) > _distinct(group) else []
+
+
 def _distinct(*columns: Column) -> int:
     return len(set(zip(*(each.cells for each in columns), strict=True)))
 
@@ -238,7 +260,9 @@ def _ask(table: Table, used: list[Column], request: Request) -> ValueError:
         )
     doubt = "Which columns hold the animals? The headings and values do not make it clear."
     animals = [each for each in used if each.says(ANIMAL)]
-    if len(animals) == 1 and any(each.kind == "times" for each in used):
+    is_timed = any(each.kind == "times" or each.says(CLOCK) for each in used)
+    is_social = any(a.kind == "text" and overlap for (a, _), overlap in _overlaps(used).items())
+    if len(animals) == 1 and is_timed and not (is_social or holding(table.labels, GROUP)):
         doubt = (
             f"This looks like a log of detections of {counted(len(animals[0].values), 'animal')}, "
             "one at a time. Detections must first be grouped, by a time window or by asnipe's "
@@ -250,7 +274,8 @@ def _ask(table: Table, used: list[Column], request: Request) -> ValueError:
     return request.ask_layout(
         f"{doubt}{show_columns(table)}\nPut your own columns in place of the words in capitals."
         f"\n  {pairs}: each row is a pair of animals"
-        f"\n  {sightings}: each row is one animal in one group"
+        f"\n  {sightings}: each row is one animal in one group. "
+        "If group numbers start again each day, name the date's columns before GROUP."
         f"\n  Add {request.option('within', 'COLUMN')} if names are reused, as in each tank."
         "\nIs it neither?",
         *others,

@@ -55,7 +55,7 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
         names = [row[column] if column < len(row) else "" for row in body]
         no_corner = column == 0 and header[0] and (longest > extent(header) or header[0] in names)
         headings = padded(["", *header] if no_corner else header, longest)
-        matched = _match(_without_affixes(headings, names), names) if all(names) else {}
+        matched = _match(_without_affixes(headings, names, request), names) if all(names) else {}
         matched.pop(column, None)
         enough = 2 * len({*matched.values()}) >= max(3, min(len(names), extent(headings) - 1))
         cells = [row[i] for row in body[-3:] for i in matched if i < len(row)]
@@ -113,12 +113,14 @@ def _match(headings: list[str], names: list[str]) -> dict[int, str]:
     return {position: name for position, name in found if name}
 
 
-def _without_affixes(headings: list[str], names: list[str]) -> list[str]:
+def _without_affixes(headings: list[str], names: list[str], request: Request) -> list[str]:
     """Headings such as "Towards Ash" or "Ash_in", without the words that they all share."""
-    for heading in headings if not (is_value(names[1]) or names[1] in headings) else ():
-        before, found, after = heading.partition(names[1])
-        bare = [each.removeprefix(before).removesuffix(after) for each in headings]
-        if found and 2 * len({*bare} & {*names}) > len(names):
+    if names[1] in headings or (is_value(names[1]) and request.layout != "matrix"):
+        return headings  # flock1 and flock2 are not the animals 1 and 2
+    pattern = re.compile("(.*)" + re.sub(r"\W", ".", names[1]) + "(.*)", re.IGNORECASE)
+    for found in filter(None, map(pattern.fullmatch, headings)):
+        bare = [each.removeprefix(found[1]).removesuffix(found[2]) for each in headings]
+        if 2 * len(_match(bare, names)) > len(names):
             return bare
     return headings
 

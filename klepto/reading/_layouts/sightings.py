@@ -11,7 +11,7 @@ from klepto.reading._records import Records, from_groups, from_pairs
 from klepto.reading._request import Request, counted, listed
 from klepto.reading._tables.columns import Column, data_columns, read_columns
 from klepto.reading._tables.headings import ANIMAL, GROUP, OCCASION, TOTAL
-from klepto.reading._tables.numbers import all_values, is_number, to_numbers
+from klepto.reading._tables.numbers import all_values, is_missing, is_number, to_numbers
 from klepto.reading._tables.table import Table
 from klepto.reading._tables.text import look_alikes
 
@@ -27,10 +27,11 @@ def read_long(table: Table, chosen: list[Column], request: Request) -> Records:
     request.note(f"Animals are in column {animal.label!r}, and groups in {groups}.")
     names = read_names(table, animal.cells, range(len(table.rows)), request)
     rows = zip(names, table.sites(request), *(each.cells for each in keys), strict=True)
+    unknown = {
+        cell for each in keys for cell in set(each.cells) if is_missing(cell)
+    } | request.missing
     seen = [
-        ((site, *group), name)
-        for name, site, *group in rows
-        if name and all(cell in key.values for cell, key in zip(group, keys, strict=True))
+        ((site, *group), name) for name, site, *group in rows if name and unknown.isdisjoint(group)
     ]
     if twins := look_alikes({" ".join(group).strip() for group, _ in seen}):
         request.note(f"These groups look alike, but were kept apart: {listed(twins)}.")

@@ -16,7 +16,7 @@ FLAGS = [
     {*each.split()}
     for each in ("0 1 0.0 1.0", "y n yes no", "t f true false", "m f u male female unknown")
 ]
-MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)(r?uary|ch|il|e|y|ust|ober|ember)?"
 DATE = re.compile(
     rf"(19|20)\d\d[-/.]\d\d?[-/.]\d\d?|[0-3]?\d[-/.][0-3]?\d[-/.](19|20)?\d\d"
     rf"|\d\d?[-/. ]?{MONTH}([-/. ]?\d+)?|{MONTH}[-/. ]\d\d?,? \d+",
@@ -52,7 +52,8 @@ class Column:
         if not self.values:
             return "empty"
         is_flags = any(all(value.casefold() in each for value in self.values) for each in FLAGS)
-        if is_flags and len(set(self.cells)) > 1:
+        # One value alone may be the hub of a star, and in a short list so may NA beside it.
+        if is_flags and len({*self.cells} - ({"NA"} if len(self.cells) < 9 else set())) > 1:
             return "flags"
         return next((kind for kind, fits in KINDS.items() if all(map(fits, self.values))), "text")
 
@@ -72,6 +73,11 @@ class Column:
     def is_counter(self) -> bool:
         numbers = ([*map(str, range(start, len(self.cells) + start))] for start in (0, 1))
         return len(self.values) == len(self.cells) > 3 and self.cells in numbers
+
+    def is_spoken_for(self, request: Request) -> bool:
+        """Whether the user has named this column in `within` or `where`."""
+        given = {str(each).casefold() for each in [request.within or 0, *(request.where or ())]}
+        return not given.isdisjoint([self.heading.casefold(), str(self.position + 1)])
 
     def says(self, vocabulary: frozenset[str]) -> bool:
         return says(self.heading, vocabulary)

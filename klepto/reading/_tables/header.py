@@ -171,10 +171,10 @@ def _is_code(cell: str, below: list[list[str]]) -> bool:
 def _is_header(row: list[str], below: list[list[str]], request: Request) -> bool:
     filled = list(filter(None, row))
     if not below:
-        telling = [not KNOWN.isdisjoint(words(cell)) for cell in filled]
-        if len(row) < 3 or any(map(is_value, filled)) or request.layout == "group-lists":
-            return all(telling)
-        return telling[0] or not row[0] or len(row) > 3  # the top of a matrix
+        is_wide = (
+            len(row) > 2 and not any(map(is_value, filled)) and request.layout != "group-lists"
+        )
+        return is_wide or all(KNOWN.intersection(words(cell)) for cell in filled)
     if not row[0] and all(other[0] for other in below):  # the corner above row names
         return True
     if row == [str(each) for each in range(len(row))] and not any(is_number(r[0]) for r in below):

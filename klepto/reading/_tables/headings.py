@@ -25,13 +25,13 @@ SECOND = LOSER | _set(
 )
 ANIMAL = _set(
     "id ids uid name names animal individual individuals ind indiv node vertex bird fish dolphin "
-    "whale monkey cow sheep member members tag ring band pit rfid label identity"
+    "whale monkey cow sheep member members tag ring band pit rfid transponder label identity"
 )
 GROUP = _set(
     "group groups grp flock party shoal school herd pod subgroup sighting observation obs survey "
     "encounter event scan gathering aggregation roost"
 )
-CALENDAR = _set("date day week month year season period session")
+CALENDAR = _set("date day week month year season period session yr mo dy doy jday")
 CLOCK = _set("time datetime timestamp timeset hour minute start end")
 OCCASION = CALENDAR | CLOCK | _set("site location place tank cage pen colony")
 MEASURE = _set("sri hwi index association assoc ai duration mins minutes seconds secs")

@@ -15,6 +15,8 @@ LABELLED = {
     "shuffled": ",D,A,C,B\nB,0,2,3,0\nA,1,0,0,2\nD,0,1,0,0\nC,0,0,0,3\n",
     "labels last": "D,C,B,A,\n1,0,2,0,A\n0,3,0,2,B\n0,0,3,0,C\n0,0,0,1,D\n",
     "letter case": ",a,b,c,d\nA,0,2,0,1\nB,2,0,3,0\nC,0,3,0,0\nD,1,0,0,0\n",
+    "prefix": "From,TO A,TO B,TO C,TO D\nA,0,2,0,1\nB,2,0,3,0\nC,0,3,0,0\nD,1,0,0,0\n",
+    "suffix": ",a_in,b_in,c_in,d_in\nA,0,2,0,1\nB,2,0,3,0\nC,0,3,0,0\nD,1,0,0,0\n",
     "lower": ",A,B,C,D\nA,,,,\nB,2,,,\nC,0,3,,\nD,1,0,0,\n",
     "upper": ",A,B,C,D\nA,NA,2,0,1\nB,NA,NA,3,0\nC,NA,NA,NA,0\nD,NA,NA,NA,NA\n",
     "ragged lower": ",A,B,C,D\nA\nB,2\nC,0,3\nD,1,0,0\n",

@@ -10,6 +10,8 @@ PLAIN = {
     "numbered daily": "day,group,id\n1,1,A\n1,1,B\n2,1,A\n2,1,B\n2,1,C\n2,2,D\n",
     "numbered daily, any heading": "Fecha,group,id\n1/5/24,1,A\n1/5/24,1,B\n2/5/24,1,A\n"
     "2/5/24,1,B\n2/5/24,1,C\n2/5/24,2,D\n",
+    "numbered daily, with times": "when,group,id\n1/5/24 9:00,1,A\n1/5/24 9:01,1,B\n"
+    "2/5/24 9:00,1,A\n2/5/24 9:00,1,B\n2/5/24 9:02,1,C\n3/5/24 9:00,1,D\n",
     "birthdays": "group,id,born\n1,A,1/5/20\n1,B,2/5/20\n2,A,1/5/20\n2,B,2/5/20\n2,C,\n3,D,\n",
     "wide, with a counter": "date,visit,A,B,C,D\nMon,1,1,1,0,0\nMon,2,1,1,1,0\nTue,1,0,0,0,1\n",
     "wide, with more": "scan,A,B,C,D,size,rain\n1,1,1,0,0,2,yes\n2,1,1,1,0,3,no\n3,0,0,0,1,1,no\n",
