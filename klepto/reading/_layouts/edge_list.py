@@ -58,7 +58,10 @@ def read_edge_list(
     else:
         weights = [columns[request.find("column", request.weight_column, table.labels)]]
     if unused := [each.label for each in rest if each not in weights]:
-        request.note(f"These columns do not affect the links: {listed(unused)}.")
+        request.note(
+            f"Pooled the rows into links, whatever they have in {listed(unused)}. To keep only "
+            "some rows, give --where COLUMN=VALUE (in Python, where={'COLUMN': ['VALUE']})."
+        )
     results = read_results(columns, pair, request) if request.winners else None
     if not request.winners and any(each.says(WINNER) for each in columns):
         request.note(

@@ -111,7 +111,8 @@ def _overlaps(used: list[Column]) -> dict[tuple[Column, ...], float]:
         column
         for column in used[:30]
         if not column.mentions(CATEGORY | GROUP if column.kind == "text" else NOT_ANIMAL)
-        if column.kind != "measures" and not (column.heading and used[2:] and column.is_counter)
+        if column.kind != "measures"
+        if not (column.heading and used[2:] and (column.is_counter or column.kind == "flags"))
     ]
     pairs = [pair for pair in combinations(candidates, 2) if _are_identities(*pair)]
     common = {pair: len(pair[0].values & pair[1].values) for pair in pairs}
