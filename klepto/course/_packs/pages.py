@@ -12,7 +12,7 @@ _LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+\.(?:md|ipynb))(?:#[\w-]*)?\)")
 _NOTEBOOK_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w-]+\.ipynb)\)")
 _STYLE = """<style>
 th, td { text-align: left; vertical-align: top; }
-pre { padding: 0.6rem; background: #f3f3f3; overflow-x: auto; }
+pre { padding: 0.6rem; background: #f3f3f3; white-space: pre-wrap; }
 </style>
 """
 

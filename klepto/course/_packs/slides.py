@@ -8,7 +8,7 @@ from nbformat.v4 import new_markdown_cell
 
 LINES = 26  # of text, on one slide
 _WIDTH = 70  # characters in a line
-_PICTURE = 18  # lines
+_PICTURE = 17  # lines
 
 
 def as_slides(cells: list[NotebookNode]) -> list[NotebookNode]:
@@ -26,8 +26,8 @@ def as_slides(cells: list[NotebookNode]) -> list[NotebookNode]:
         solution = "solution" in cell.metadata.get("tags", [])
         if solution != was_solution:
             used, was_solution = math.inf, solution
-        if _has_picture(cell):
-            cell.metadata["transient"] = {"remove_source": True}  # nbconvert leaves the code out
+        if cell.source.startswith(("explorers.", "if check(")):
+            cell.metadata["transient"] = {"remove_source": True}  # nbconvert shows only the result
         for number, piece in enumerate(_pieces(cell)):
             height = _height(piece)
             heading = piece.cell_type == "markdown" and piece.source.startswith("#")
@@ -43,11 +43,6 @@ def as_slides(cells: list[NotebookNode]) -> list[NotebookNode]:
 
 def _only_checks(cell: NotebookNode) -> bool:
     return bool(re.fullmatch(r'(assert check\("[\w.]+", [\d./ ]+\)\s*)+', cell.source))
-
-
-def _has_picture(cell: NotebookNode) -> bool:
-    kinds = {kind for output in cell.get("outputs", []) for kind in output.get("data", {})}
-    return bool(kinds & {"image/png", "text/html"})
 
 
 def _pieces(cell: NotebookNode) -> list[NotebookNode]:
@@ -69,12 +64,15 @@ def _pieces(cell: NotebookNode) -> list[NotebookNode]:
 def _height(cell: NotebookNode) -> float:
     """Roughly how many lines the cell takes up."""
     if cell.cell_type != "markdown":
-        printed = sum(output.get("text", "").count("\n") for output in cell.get("outputs", []))
-        return printed + (_PICTURE if _has_picture(cell) else cell.source.count("\n") + 2)
+        code = 0 if "transient" in cell.metadata else cell.source.count("\n") + 2
+        outputs = cell.get("outputs", [])
+        return code + sum(out.text.count("\n") if "text" in out else _PICTURE for out in outputs)
     lines = 0.0
     for text in cell.source.split("\n\n"):
         if text.startswith("$$"):
-            lines += 2 * (1 + text.count(r"\\"))
+            lines += 2.5 * (1 + text.count(r"\\"))
+        elif text.startswith("# "):
+            lines += 5
         elif text.startswith(("|", "#")):
             lines += 1.5 * max(text.count("\n"), 1)
         else:
