@@ -74,7 +74,7 @@ def _height(cell: NotebookNode) -> float:
         elif text.startswith("# "):
             lines += 5
         elif text.startswith(("|", "#")):
-            lines += 1.5 * max(text.count("\n"), 1)
+            lines += (2.2 if "$" in text else 1.5) * max(text.count("\n"), 1)
         else:
             lines += sum(
                 math.ceil(len(item) / _WIDTH) for item in re.split(r"\n(?=- |\d\. )", text)
