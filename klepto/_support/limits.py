@@ -50,6 +50,7 @@ LIMITS = {
     "max_food_search": POSITIVE,
     "max_handler_search": RATE,
     "weight": RATE,
+    "steepness": Limit(0, 100),
     "degree": Limit(0, 1e7),
     "mean_degree": Limit(0, 1e7),
     "time": RATE,
