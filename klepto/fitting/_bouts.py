@@ -51,7 +51,7 @@ class BoutFit:
         By the five names of `Foraging`. The intervals are 95%, as (low, high).
     missing
         The parameters that the bouts do not give, each with the reason. Such an estimate is NaN,
-        or inf for the length of an activity that was never seen to end.
+        or else 0 or inf for an activity that was seen but never seen to end.
     events
         How many events each estimate rests on.
     gain
@@ -116,11 +116,7 @@ def fit_bouts(
         The longest gap or overlap between an animal's bouts that is only the observer's slip.
         By default no overlap is, and a gap is if below a twentieth of the median bout.
     """
-    return fit_record(check_bouts(animal, activity, start, stop, watch, tolerance), group_size)
-
-
-def fit_record(record: Record, group_size: int | None) -> BoutFit:
-    """As `fit_bouts`, for bouts that have been checked."""
+    record = check_bouts(animal, activity, start, stop, watch, tolerance)
     activity, after, length = record.activity, record.after, record.stop - record.start
     searching, handling, fighting = activity == SEARCHING, activity == HANDLING, activity > HANDLING
     # A bout too brief to record may be absent, so go by whether the next needs food in hand.
@@ -148,12 +144,14 @@ def fit_record(record: Record, group_size: int | None) -> BoutFit:
         "win_probability": _share(wins, outcomes - wins),
     }
     reasons = {
-        "food_rate": "No animal was seen searching.",
+        "food_rate": "No searcher was seen to find food.",
         "encounter_rate": no_encounters,
         "handling_time": "No animal was seen to finish an item and search again.",
         "fight_time": "No fight was seen to end.",
         "win_probability": "No fight with a known attacker was seen to end.",
     }
+    known = {name: math.isfinite(each.value) for name, each in results.items()}
+    known["food_rate"] = bool(known["food_rate"] and found.any())
     events = found.sum(), attacks, eaten.sum(), fights, outcomes
     begun = record.before != UNSEEN  # a bout that was already under way is of unknown age
     once = fighting & ~((activity == RESISTING) & _partnered(record))
@@ -161,7 +159,7 @@ def fit_record(record: Record, group_size: int | None) -> BoutFit:
     return BoutFit(
         {name: each.value for name, each in results.items()},
         {name: (each.low, each.high) for name, each in results.items()},
-        {name: reasons[name] for name, each in results.items() if not math.isfinite(each.value)},
+        {name: reasons[name] for name in results if not known[name]},
         {name: round(float(count)) for name, count in zip(results, events, strict=True)},
         _ratio(wins, fight_time * outcomes / fights if fights else 0, *searched),
         {

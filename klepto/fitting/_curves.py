@@ -16,7 +16,7 @@ PARAMETERS = {
 MODELS = tuple(PARAMETERS)
 STEP = 0.05
 """Of the table of log density. The time to eat down to any density is right to STEP² / 12."""
-DEPTH = 9
+DEPTH = 7
 """How far the table reaches below the least log density. By then the food is as good as gone."""
 
 

@@ -1,6 +1,7 @@
 """Feeding trials: the likelihood of the counts eaten, and its best fit."""
 
 from functools import cached_property
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,9 @@ from klepto.fitting._profile import EDGE, RISE, Surface
 
 MOST_TRIALS = 10_000
 GROUP_SIZE = Limit(1, 1000, whole=True)
+# Where the search begins: from scarce food to plenty, with weak and with strong interference.
+LOG_ODDS = (-7, -2, 0, 2, 7)
+LOG_CROWDINGS = (range(-6, 2), range(2, 14))
 
 
 class Trials(NamedTuple):
@@ -131,7 +135,9 @@ class IntakeFit:
         )
         eaten, fed = np.zeros(food.shape), food > 0
         if fed.any():
-            eaten[fed] = self._counts(self._surface.best[None], food[fed], size[fed], time[fed])[0]
+            eaten[fed] = self._counts(self._surface.best[None], food[fed], size[fed], time[fed])[0][
+                0
+            ]
         return plain(eaten)
 
     @property
@@ -172,12 +178,12 @@ class IntakeFit:
         return np.sign(self._eaten - eaten) * np.sqrt(2 * np.maximum(half, 0))
 
     def _starts(self) -> Floats:
-        """For each of several handling odds, the best of a grid of curves of the right height."""
+        """The best curve of the right height, for each of several kinds of curve."""
         food, size, duration = self._design
         midway = food if self.replaced else food - self._eaten / self._repeats / 2
         effort, starts = self._rate * size * duration * self._repeats, []
-        for odds in (-7, -2, 0, 2, 7):
-            grid = np.array([[0, odds, crowding] for crowding in np.arange(-6, 14.0)])
+        for odds, crowdings in product(LOG_ODDS, LOG_CROWDINGS):
+            grid = np.array([[0.0, odds, crowding] for crowding in crowdings])
             grid = np.unique(grid[:, : len(self._units)], axis=0)
             rates = uptake(
                 self.model, self._values(grid).T[..., None], midway / self._density, size
@@ -186,7 +192,7 @@ class IntakeFit:
             grid[:, :2] += np.log((self._eaten.sum() or 1) / (rates @ effort))[:, None] * [1, -1]
             grid = grid.clip(-EDGE, EDGE)
             starts.append(grid[np.square(self._deviance_residuals(grid)).sum(axis=1).argmin()])
-        return np.array(starts)
+        return np.unique(starts, axis=0)
 
 
 def fit_intake(

@@ -22,7 +22,9 @@ EDGE = 20.0
 """The search stops here, which leaves a far parameter's partner room to follow it up a ridge."""
 TIE = 1e-3
 """Deviances this close are equal."""
-STRIDES = np.array([1, 2, 3, 4.5, 6, 8, 10, 12, 14, 16, 18, 20, 22])
+MARGIN = 0.02
+MOST_VALLEYS = 5
+STRIDES = np.array([1, 2, 4, 6, 8, 10, 12, 14, 17, 20])
 
 
 class Surface:
@@ -33,9 +35,10 @@ class Surface:
         self._moves = np.array(list(product([-1, 0, 1], repeat=starts.shape[1])))
         self._starts = starts
         self._profiles: dict[tuple[int, float], float] = {}
-        found = sorted((self._descend(start[None]) for start in starts), key=lambda end: end[0])
-        self.least, self.best = found[0]
-        self._known = found  # the end of every descent, as starts for later ones
+        # The end of every descent is kept, as a start for later ones.
+        self._known = [self._descend(start[None], roam=False) for start in starts]
+        self.least, self.best = self._descend(min(self._known, key=lambda end: end[0])[1][None])
+        self._known.append((self.least, self.best))
 
     def estimate(self, index: int) -> float:
         """A parameter's best value: ±inf if it is as good far out, NaN if so on both sides."""
@@ -46,46 +49,53 @@ class Surface:
 
     def bound(self, index: int, side: int, rise: float) -> float:
         """The last value on one side at which the deviance is within `rise` of its least."""
-        if self._is_open(index, side, rise):
-            return side * math.inf
 
         def excess(value: float) -> float:  # the root makes a parabola straight
-            return math.sqrt(max(self._profile(index, value), 0)) - math.sqrt(rise)
+            return math.sqrt(max(self._profile(index, value, rise), 0)) - math.sqrt(rise)
 
-        # There may be several hollows, so walk outwards from the furthest point that fits.
-        fitting = (point for deviance, point in self._known if deviance - self.least < rise - TIE)
-        inner = side * max(side * point[index] for point in fitting)
-        stride = 0.25
-        while excess(outer := side * min(side * inner + stride, FAR)) < 0:
-            inner, stride = outer, 3 * stride
-        end = brentq(excess, inner, outer, xtol=2e-4)
-        # The walk followed one valley. If another is lower here, carry on along that.
-        other = min(self._hold(index, end, start[None]) for start in self._starts)
-        if other < min(rise, self._profile(index, end)) - 20 * TIE:
+        # A walk follows one valley. If another is lower where it ends, the next walk takes that.
+        for _ in range(MOST_VALLEYS):
+            inner = side * max(side * point[index] for point in self._fitting(rise))
+            if side * inner >= FAR or self._is_open(index, side, rise):
+                return side * math.inf
+            stride = 0.25
+            while excess(outer := side * min(side * inner + stride, FAR)) < 0:
+                inner, stride = outer, 3 * stride
+            end = brentq(excess, inner, outer, xtol=2e-4)
+            here, reached = self._profile(index, end, rise), self._known[-1][1]
+            others = [self._hold(index, end, start, roam=False) for start in self._starts]
+            if min(self._hold(index, end, reached, roam=True), *others) > min(rise, here) - MARGIN:
+                break
             self._profiles.clear()
-            return self.bound(index, side, rise)
         return end
 
-    def _is_open(self, index: int, side: int, rise: float) -> bool:
-        return side * self.best[index] >= FAR or self._profile(index, side * FAR) <= rise
+    def _fitting(self, rise: float) -> list[Floats]:
+        """The known points that lie clearly inside an interval."""
+        limit = self.least + max(rise, RISE) - MARGIN
+        return [point for deviance, point in self._known if deviance <= limit]
 
-    def _profile(self, index: int, value: float) -> float:
+    def _is_open(self, index: int, side: int, rise: float) -> bool:
+        return side * self.best[index] >= FAR or self._profile(index, side * FAR, rise) <= rise
+
+    def _profile(self, index: int, value: float, rise: float) -> float:
         """How much worse the best fit is with one parameter held."""
         if (index, value) not in self._profiles:
-            points = np.array([point for _, point in self._known])
-            nearest = points[np.argsort(abs(points[:, index] - value), kind="stable")[:3]]
-            self._profiles[index, value] = self._hold(index, value, np.vstack([self.best, nearest]))
+            # Start from the closest point, and the closest that fits: it may be in another valley.
+            pools = [point for _, point in self._known], self._fitting(rise)
+            closest = [min(pool, key=lambda point: abs(point[index] - value)) for pool in pools]
+            roam = abs(value) == FAR
+            holds = (self._hold(index, value, each, roam) for each in np.unique(closest, axis=0))
+            self._profiles[index, value] = min(holds)
         return self._profiles[index, value]
 
-    def _hold(self, index: int, value: float, origins: Floats) -> float:
+    def _hold(self, index: int, value: float, origin: Floats, roam: bool) -> float:
         """Bring a parameter to a value along each possible ridge, and descend from the best."""
         ridges = self._moves[self._moves[:, index] > 0]
-        starts = origins[:, None] + (value - origins[:, index])[:, None, None] * ridges
-        self._known.append(self._descend(np.vstack(starts), held=index))
+        self._known.append(self._descend(origin + (value - origin[index]) * ridges, index, roam))
         return self._known[-1][0] - self.least
 
-    def _descend(self, starts: Floats, held: int = -1) -> tuple[float, Floats]:
-        """Go down from the best of the starts. No slope leads off a plateau, so also look about."""
+    def _descend(self, starts: Floats, held: int = -1, roam: bool = True) -> tuple[float, Floats]:
+        """Go down from the best of the starts. No slope leads off a plateau, so `roam` by leaps."""
         free = np.arange(starts.shape[1]) != held
         moves = self._moves[self._moves.any(axis=1) & ~self._moves[:, ~free].any(axis=1)]
         leaps = np.vstack(STRIDES[:, None, None] * moves)
@@ -96,6 +106,8 @@ class Surface:
             if not deviances.min() < least - TIE / 10:
                 return least, point
             least, point = self._polish(starts[deviances.argmin()], free)
+            if not roam:
+                return least, point
             starts = point + leaps
 
     def _polish(self, start: Floats, free: np.ndarray) -> tuple[float, Floats]:

@@ -132,7 +132,7 @@ def _gap_notes(gap: Floats, joined: np.ndarray, tolerance: float, rounding: floa
         notes.append(
             f"Gaps taken as time out of sight: {unseen.size:,}, of median length "
             f"{np.median(unseen):.3g}. The bout before each counts as cut off."
-            + " So many suggest delays in recording, which would make every rate too low. If "
+            + " So many may be delays in recording, which would make every rate too low. If "
             "they are, give a tolerance that covers them." * bool(4 * unseen.size > gap.size)
         )
     return notes

@@ -1,0 +1,105 @@
+"""Plots and tables of the models fitted to animals."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from klepto._support.limits import check_choice
+from klepto.analysis._fit import in_words
+from klepto.presenting import style
+from klepto.presenting.markup import table
+
+if TYPE_CHECKING:
+    from klepto.fitting import BoutFit, IntakeFit
+
+__all__ = ["NAMES", "curves", "durations", "estimates", "residuals"]
+
+NAMES = {
+    "holling": "Holling",
+    "beddington-deangelis": "Beddington-DeAngelis",
+    "wellmixed": "Well-mixed theft",
+    "finite": "Small-group theft",
+}
+"""What the book calls each of `fitting.MODELS`."""
+_AXES = {"food_density": "Food density", "group_size": "Group size"}
+_DOTS = {"color": style.COLOURS["grey"], "alpha": 0.55, "linewidths": 0, "s": 16}
+
+
+def curves(fits: Mapping[str, "IntakeFit"], along: str, *, most_panels: int = 4) -> Any:
+    """A figure of intake against "food_density" or "group_size", with each model's curve.
+
+    Each panel holds a range of the other variable. Its curves are for the median trial there.
+    """
+    check_choice("axis", along, _AXES)
+    (across,) = _AXES.keys() - {along}
+    trials = next(iter(fits.values())).trials
+    x, other = getattr(trials, along), getattr(trials, across)
+    levels = np.unique(other)
+    bands = np.array_split(levels, min(most_panels, levels.size))
+    titles = [f"{_AXES[across]} {b[0]:g}" + f" to {b[-1]:g}" * (b.size > 1) for b in bands]
+    figure, panels = style.panels(
+        titles, x=_AXES[along], y="Intake of one animal", sharex=True, sharey=True
+    )
+    whole = along == "group_size"
+    grid = np.arange(x.min(), x.max() + 1) if whole else np.linspace(0, x.max(), 200)
+    intake = trials.eaten / trials.group_size / trials.duration
+    for axes, band in zip(panels, bands, strict=True):
+        inside = np.isin(other, band)
+        axes.scatter(x[inside], intake[inside], label="Trials", **_DOTS)
+        typical = {
+            along: grid,
+            across: np.quantile(other[inside], 0.5, method="lower"),
+            "duration": np.median(trials.duration[inside]),
+        }
+        for index, name in enumerate(NAMES):
+            if name in fits:
+                curve = fits[name].predict(**typical) / typical["group_size"] / typical["duration"]
+                axes.plot(grid, curve, label=NAMES[name], **style.series(3 - index))
+        axes.xaxis.set_major_locator(MaxNLocator(5 + 3 * whole, integer=whole, min_n_ticks=1))
+    panels[0].set_ylim(bottom=0)
+    style.legend(figure, columns=3 if len(panels) != 3 else 1)
+    return figure
+
+
+def residuals(fits: Mapping[str, "IntakeFit"]) -> Any:
+    """A figure of each model's Pearson residuals against the counts that it expects."""
+    names = [name for name in NAMES if name in fits]
+    figure, panels = style.panels(
+        [NAMES[name] for name in names], x="Expected count", y="Residual", sharey=True
+    )
+    for axes, name in zip(panels, names, strict=True):
+        axes.axhspan(-2, 2, color=style.COLOURS["sky"], alpha=0.15, linewidth=0)
+        axes.axhline(0, color=style.COLOURS["black"], linewidth=0.8)
+        axes.scatter(fits[name].expected, fits[name].residuals, **_DOTS)
+    return figure
+
+
+def durations(fit: "BoutFit", time_unit: str | None = None) -> Any:
+    """A figure of the share of bouts that outlast each time. An exponential is a straight line."""
+    figure, panels = style.panels(
+        [name.capitalize() for name in fit.durations],
+        x=f"Time ({time_unit})" if time_unit else "Time",
+        y="Share still going",
+    )
+    for axes, bouts in zip(panels, fit.durations.values(), strict=True):
+        times, shares = bouts.survival()
+        if not times[-1]:
+            axes.text(0.5, 0.5, "No bout was seen\nfrom start to finish", ha="center", va="center")
+            axes.set(xticks=[], yticks=[])
+            continue
+        least = shares[shares > 0].min() / 2
+        line = np.exp(-times[[0, -1]] * bouts.finished.sum() / bouts.lengths.sum())
+        axes.step(times, np.maximum(shares, least), where="post", label="Seen", **style.series(0))
+        axes.plot(times[[0, -1]], line, label="Exponential", **style.series(1))
+        axes.set(yscale="log", ylim=(min(least, 0.1), 1.1))
+    if any(axes.lines for axes in panels):
+        style.legend(figure)
+    return figure
+
+
+def estimates(parameters: Mapping[str, Any]) -> str:
+    """An HTML table of the ``parameters`` in a summary of `FitAnalysis`."""
+    rows = ([name.replace("_", " "), *in_words(entry)] for name, entry in parameters.items())
+    return table(["Parameter", "Estimate", "95% interval"], rows)
