@@ -75,7 +75,7 @@ class IntakeFit:
     def __init__(self, trials: Trials, model: str, replaced: bool) -> None:
         self.trials, self.model, self.replaced = trials, model, replaced
         fed = trials.food_density > 0  # the others say nothing
-        eaten, food, size, duration = (column[fed] for column in trials)
+        eaten, food, size, duration = Trials._make(column[fed] for column in trials)
         # The search works in units taken from the data, so the user's own cannot matter.
         self._density = np.exp(np.log(food).mean())
         self._rate = (eaten.sum() or 1) / (size * duration).sum()
