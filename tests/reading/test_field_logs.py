@@ -1,5 +1,6 @@
 """Logs as field workers keep them. Each small file stands for a kind that is easily misread."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -40,8 +41,11 @@ def test_a_log_gives_its_answer(name, options, animals, links, weighted):
     ],
 )
 def test_a_file_with_no_network_is_refused(name, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(ValueError, match=message) as refusal:
         read_network(FOLDER / name)
+    assert not re.search(
+        r"--columns (?!FIRST|GROUP)|--layout (?!\w+ --columns)", str(refusal.value)
+    )
 
 
 @pytest.mark.parametrize(
@@ -64,6 +68,7 @@ LOGS = {
     "unusual headings": "Datum,Zeit,Jäger,Gejagter\n1.5.2024,9:00,A,B\n1.5.2024,9:01,B,A\n"
     "2.5.2024,9:00,B,C\n",
     "sexes first": "s1,s2,one,two\nM,F,A,B\nF,M,B,A\nF,F,B,C\n",
+    "a target is a body part": "actor,other,target\nA,B,head\nB,A,tail\nB,C,head\n",
     "rows and columns": "row,col\nA,B\nB,A\nB,C\n",
     "a counter first": "line,chaser,chased\n1,A,B\n2,B,A\n3,B,C\n4,C,\n",
     "intensity": "ACTOR,RECEIVER,INTENSITY\nA,B,3\nB,A,0\nB,C,0\n",
@@ -112,6 +117,8 @@ def test_an_unclear_log_is_asked_about_with_placeholders(settle, content, option
         "date,actor,receiver\n1/5/24,A,\n2/5/24,B,\n",
         "a,b,c,d\nold,young,1,2\nyoung,old,2,3\nold,old,3,1\nold,old,1,4\n",
         "group,name,friend\ng,1,2\ng,2,3\ng,1,3\nh,3,1\n",
+        "subject,from,to\n" + "".join(f"A,{i}.5,{i + 1}.5\n" for i in range(9)),
+        "subject,contact\nA,1.5\nB,2.5\n",
         "Ash,Birch,Cedar,Elm\n",
         ",Ash,Birch\n",
     ],

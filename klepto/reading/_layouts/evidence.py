@@ -20,6 +20,7 @@ from klepto.reading._tables.headings import (
     NOT_ANIMAL,
     OCCASION,
     SECOND,
+    WINNER,
     holding,
     named_pairs,
 )
@@ -78,7 +79,9 @@ def _are_identities(one: Column, other: Column) -> bool:
             few &= abs(one.position - other.position) == 1
             if not (few or (partner.kind != "flags" and column.values <= partner.values)):
                 return False
-        elif column.kind in ("dates", "times"):
+        # Radio frequencies can be names, but those recur.
+        is_measure = partner.kind == "text" or len(column.values) == len(column.cells) > 8
+        if column.kind in ("dates", "times") or (column.kind == "measures" and is_measure):
             return False
     return True
 
@@ -87,9 +90,17 @@ def _find_pair(used: list[Column], named: list[Pair], request: Request) -> Pair 
     if len(named) != 1 or not {*used} <= {*named[0]}:  # else perhaps nobody has a partner
         named = [(one, other) for one, other in named if any(one.cells) and any(other.cells)]
     named = [pair for pair in named if _are_identities(*pair)]
-    if named:
+    if any(_overlap(*pair) for pair in named):
         return _accounting_for_all(named)
     shared = _overlaps(used)
+    # Thieves need never be victims, but a Target may also be a body part beside the real partner.
+    rivals = (
+        overlap and a.kind == "text" and not all(c.says(FIRST | SECOND | WINNER) for c in (a, b))
+        for (a, b), overlap in shared.items()
+        if any(a in pair or b in pair for pair in named)
+    )
+    if named and not any(rivals):
+        return _accounting_for_all(named)
     if (leading := tuple(used[:2])) in shared:
         rival = max(shared, key=shared.__getitem__)
         # Numbers overlap by chance, but then some rows pair a number with itself.
@@ -259,25 +270,31 @@ def _ask(table: Table, used: list[Column], request: Request) -> ValueError:
             "There is only one column, and a link needs two animals. If the columns were not "
             f"told apart, name the mark between them: {request.option('separator', 'NAME')}."
         )
-    doubt = "Which columns hold the animals? The headings and values do not make it clear."
+    pairs = request.option("layout", "edges", columns=["FIRST", "SECOND"])
+    sightings = request.option("layout", "sightings", columns=["GROUP", "ANIMAL"])
+    question = (
+        f"{show_columns(table)}\nPut your own columns in place of the words in capitals."
+        f"\n  {pairs}: each row is a pair of animals"
+        f"\n  {sightings}: each row is one animal in one group"
+        "\nIf group numbers start again each day, name the date's columns before GROUP."
+        f"\nIf names are reused, in each tank say, add {request.option('within', 'COLUMN')}."
+    )
     animals = [each for each in used if each.says(ANIMAL)]
     is_timed = any(each.kind == "times" or each.says(CLOCK) for each in used)
     is_social = any(a.kind == "text" and overlap for (a, _), overlap in _overlaps(used).items())
     if len(animals) == 1 and is_timed and not (is_social or holding(table.labels, GROUP)):
-        doubt = (
+        return ValueError(
             f"This looks like a log of detections of {counted(len(animals[0].values), 'animal')}, "
             "one at a time. Detections must first be grouped, by a time window or by asnipe's "
-            "gmmevents for example, and the groups saved as sightings."
+            f"gmmevents for example, and the groups saved as sightings. If it is not:{question}"
         )
-    pairs = request.option("layout", "edges", columns=["FIRST", "SECOND"])
-    sightings = request.option("layout", "sightings", columns=["GROUP", "ANIMAL"])
-    others = ("matrix", "group-by-animal", "animal-by-group", "group-lists", "neighbour-lists")
-    return request.ask_layout(
-        f"{doubt}{show_columns(table)}\nPut your own columns in place of the words in capitals."
-        f"\n  {pairs}: each row is a pair of animals"
-        f"\n  {sightings}: each row is one animal in one group. "
-        "If group numbers start again each day, name the date's columns before GROUP."
-        f"\n  Add {request.option('within', 'COLUMN')} if names are reused, as in each tank."
-        "\nIs it neither?",
-        *others,
+    # Offer only the other layouts that a table like this could have.
+    others = []
+    if 2 * sum(each.is_numeric for each in used) > len(used) > 2:
+        others += ["matrix", "group-by-animal", "animal-by-group"]
+    if not table.header or len({c.kind for c in used if not c.says(GROUP | OCCASION)}) == 1:
+        others += ["group-lists", "neighbour-lists"]
+    doubt = (
+        f"Which columns hold the animals? The headings and values do not make it clear.{question}"
     )
+    return request.ask_layout(f"{doubt}\nIs it neither?", *others) if others else ValueError(doubt)
