@@ -56,6 +56,7 @@ parts:
     chapters:
       - file: notebooks/own-network
       - file: book/reference/files
+      - file: book/reference/report
   - caption: A course in six lessons
     chapters:
       - file: book/course/index

@@ -1,4 +1,4 @@
-"""Copies of the book made by version 1.0's `klepto init` import this name from here."""
+"""The page on speed imports this name from here, in every copy of the book. It must not move."""
 
 from klepto._support.sources import find_sources
 
