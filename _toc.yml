@@ -52,11 +52,17 @@ parts:
       - file: notebooks/beyond/exact-networks
       - file: notebooks/beyond/which-approximation
       - file: notebooks/beyond/small-group-game
+      - file: notebooks/beyond/looking-around
+      - file: notebooks/beyond/whom-to-rob
+      - file: notebooks/beyond/real-animals
   - caption: Your own animals
     chapters:
       - file: notebooks/own-network
       - file: book/reference/files
       - file: book/reference/report
+      - file: notebooks/own-trials
+      - file: notebooks/own-bouts
+      - file: book/reference/fitting
   - caption: A course in six lessons
     chapters:
       - file: book/course/index

@@ -17,6 +17,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import building
+import fitting
 import psutil
 import simulating
 import solving
@@ -33,6 +34,7 @@ ROWS = {
     "individual": solving.individual,
     "cavity": solving.cavity,
     "recurrence": solving.recurrence,
+    "fitting": fitting.four_models,
     "build": building.cold_build,
 }
 RESULTS = Path(__file__).parents[1] / "data" / "benchmarks.json"

@@ -7,6 +7,7 @@ import ast
 import importlib
 import inspect
 import json
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -14,22 +15,10 @@ import networkx as nx
 import klepto
 from klepto.cli import _parser
 
-MODULES = [
-    "klepto",
-    "klepto.cli",
-    "klepto.course",
-    "klepto.finite",
-    "klepto.fitting",
-    "klepto.network",
-    "klepto.presenting",
-    "klepto.presenting.diagrams",
-    "klepto.presenting.explorers",
-    "klepto.presenting.style",
-    "klepto.publishing",
-    "klepto.reading",
-    "klepto.strategy",
-    "klepto.wellmixed",
-]
+PAGE = Path(klepto.__file__).parents[1] / "book" / "reference" / "api.md"
+# Each module that the manual lists, whole or by one of its names.
+LISTED = re.findall(r"automodule:: (\S+)|auto\w+:: (\S+)\.", PAGE.read_text(encoding="utf-8"))
+MODULES = sorted({"klepto.cli", *map("".join, LISTED)})
 
 
 def public(thing):
@@ -48,7 +37,7 @@ def arguments(name, function):
 
 
 def python_names():
-    for module in (importlib.import_module(name) for name in MODULES if exists(name)):
+    for module in map(importlib.import_module, MODULES):
         own = [name for name in public(module) if home(getattr(module, name)) == module.__name__]
         for name in getattr(module, "__all__", own):
             thing, full = getattr(module, name), f"{module.__name__}.{name}"
@@ -64,10 +53,6 @@ def python_names():
     analysis = importlib.import_module("klepto.publishing").Analysis(graph, foraging)
     for made in (analysis, analysis.population):
         yield from (f"{type(made).__name__} has {name}" for name in public(made))
-
-
-def exists(name):
-    return importlib.util.find_spec(name) is not None
 
 
 def home(thing):
