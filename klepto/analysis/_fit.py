@@ -138,13 +138,16 @@ def _trial_rates(
     untold = "These trials cannot tell it."
     apart = (
         "Trials show only the encounter rate times the fight time. Time some fights, and give "
-        "their mean length to `klepto fit` with --fight-time."
+        "their mean length with --fight-time when you fit."
     )
     # Each value with the reason to give if it is no use.
     values = {
         "food_rate": (search * food_density, untold)
         if food_density
-        else (math.nan, "It depends on the food density. Give `klepto fit` a --food-density."),
+        else (
+            math.nan,
+            "It depends on the food density. Give one with --food-density when you fit.",
+        ),
         "encounter_rate": (product / fight_time, untold) if fight_time else (math.nan, apart),
         "handling_time": (handling_time or math.nan, untold),
         "fight_time": (fight_time or math.nan, apart),

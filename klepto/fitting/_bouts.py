@@ -172,22 +172,21 @@ def fit_bouts(
 
 def _encounters(record: Record, group_size: int | None, notes: list[str]) -> tuple[int, float, str]:
     """Attacks, and time summed over pairs of a searcher and a handler, with all in view."""
-    firsts = np.flatnonzero(np.diff(record.animal, prepend=-1))
-    sizes = np.bincount(record.watch[firsts])
+    formed, sizes = record.groups()
     if group_size is not None:
         if (group_size := check_one("group_size", group_size)) < sizes.max():
             raise ValueError(
                 f"group_size is {group_size}, but a watch names {sizes.max()} animals."
             )
         sizes[:] = group_size
-    times, bout = np.unique([record.start, record.stop], return_index=True)
-    watch, spans = record.watch[bout[:-1] % record.watch.size], np.diff(times)
+    times = np.unique([record.start, record.stop])
+    spans = np.diff(times)
     middles = times[:-1] + spans / 2
 
     def under_way(among: Any) -> np.ndarray:  # in each span from one of `times` to the next
         return record.overlapping(among, middles, middles)
 
-    whole = under_way(slice(None)) == sizes[watch]
+    whole = under_way(slice(None)) == sizes[formed.searchsorted(middles, side="right") - 1]
     pairs = under_way(record.activity == SEARCHING) * under_way(record.activity == HANDLING)
     pair_time = float((pairs * spans) @ whole)
     advice = "It needs the whole group in view at once"

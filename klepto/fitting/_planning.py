@@ -9,6 +9,7 @@ from scipy.special import kl_div, ndtri
 
 from klepto import finite, strategy
 from klepto._support.limits import Limit, check_one
+from klepto.fitting._durations import FEWEST
 from klepto.fitting._intake import fit_intake
 from klepto.foraging import Foraging, require_single
 
@@ -75,7 +76,8 @@ def watching_needed(foraging: Foraging, group_size: int) -> dict[str, float]:
     dict
         "fight": to see a fight begin. "stealing_pays": for the interval of `BoutFit.gain` to
         exclude 1. "zigzag": for a 95% interval of ``Foraging.fight_weight`` to exclude 1, above
-        which a trio eats better than a pair. The last two assume many events.
+        which a trio eats better than a pair. The last two rest on a normal approximation,
+        and so are never less than the time to see ten meals and ten fights.
     """
     require_single(foraging)
     size, odds = check_one("group_size", group_size), foraging.handling_odds
@@ -86,7 +88,8 @@ def watching_needed(foraging: Foraging, group_size: int) -> dict[str, float]:
     fights = size * (1 - handling - handling / odds) / 2 / foraging.fight_time
 
     def to_tell_from_one(value: float, variance: float) -> float:  # of its log, in unit time
-        return math.inf if value == 1 else variance * ((SURE + LIKELY) / math.log(value)) ** 2
+        time = math.inf if value == 1 else variance * ((SURE + LIKELY) / math.log(value)) ** 2
+        return max(time, FEWEST / min(meals, fights))
 
     chance = check_one("win_probability", foraging.win_probability, Limit(1e-12, 1))
     gain = strategy.critical_food_rate(foraging) / foraging.food_rate

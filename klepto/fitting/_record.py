@@ -19,7 +19,6 @@ SHORT_GAP = 0.05
 class Record(NamedTuple):
     """Bouts in order of watch, animal and time. The watches lie apart on one line of time."""
 
-    watch: Integers
     animal: Integers
     activity: Integers
     start: Floats
@@ -35,6 +34,14 @@ class Record(NamedTuple):
         """How many of some bouts touch each of these spans of time."""
         begun = np.sort(self.start[among]).searchsorted(stop, side="right")
         return begun - np.sort(self.stop[among]).searchsorted(start)
+
+    def groups(self) -> tuple[Floats, Integers]:
+        """When each group is first seen, and its size. It is new if no earlier animal returns."""
+        firsts = np.flatnonzero(np.diff(self.animal, prepend=-1))
+        order = self.start[firsts].argsort()
+        arrives, leaves = self.start[firsts][order], np.maximum.reduceat(self.stop, firsts)[order]
+        new = np.append(True, arrives[1:] >= np.maximum.accumulate(leaves)[:-1])
+        return arrives[new], np.bincount(new.cumsum() - 1)
 
 
 def check_bouts(
@@ -101,7 +108,7 @@ def check_bouts(
         )
     after = np.append(np.where(joined, activity[1:], UNSEEN), UNSEEN)
     start, stop = _apart(watch, start, stop, tolerance)
-    return Record(watch, animal, activity, start, stop, before, after, tolerance, notes)
+    return Record(animal, activity, start, stop, before, after, tolerance, notes)
 
 
 def _codes(labels: np.ndarray) -> Integers:

@@ -67,6 +67,11 @@ def test_watches_have_their_own_clocks():
     assert set(result.events.values()) == {3}
 
 
+def test_other_animals_at_a_later_time_are_another_group():
+    later = [(name.upper(), doing, start + 50, stop + 50) for name, doing, start, stop in PAIR]
+    assert fit(PAIR + later).estimates == pytest.approx(vars(BY_HAND))
+
+
 def test_a_bout_in_two_parts_is_one_and_slips_can_be_forgiven():
     split = [("ann", "searching", 0, 2), ("ann", "searching", 2.001, 4.2), *PAIR[1:]]
     assert fit(split, tolerance=0.5).estimates == pytest.approx(vars(BY_HAND))

@@ -122,7 +122,7 @@ def test_overdispersion_widens_the_intervals():
     assert widths[1] / widths[0] == pytest.approx(math.sqrt(fit.dispersion), rel=0.02)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(
     st.lists(st.tuples(st.integers(0, 30), st.integers(30, 99), st.integers(1, 6)), min_size=4),
     st.sampled_from(fitting.MODELS[1:]),

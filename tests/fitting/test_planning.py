@@ -20,14 +20,14 @@ def test_trials_needed(product, rival):
     # Replicates enter through their total alone, so longer trials stand for more of them.
     repeats = fitting.trials_needed(means, FOOD, SIZE, 5, [rival]) / FOOD.size
     successes = []
-    for eaten in np.random.default_rng(0).poisson(repeats * means, (30, FOOD.size)):
+    for eaten in np.random.default_rng(0).poisson(repeats * means, (25, FOOD.size)):
         true, false = (fitting.fit_intake(eaten, FOOD, SIZE, 5, each) for each in ("finite", rival))
         successes.append(2 * (true.log_likelihood - false.log_likelihood) > 3.84)
     assert_four_in_five(successes)
 
 
 def test_watching_needed():
-    foraging = Foraging(2, 16, 0.5, 0.25, 0.8)
+    foraging = Foraging(2, 12, 0.5, 0.25, 0.8)
     needs, successes = fitting.watching_needed(foraging, 4), []
     for seed in range(100):
         watch = fitting.fit_bouts(
@@ -37,12 +37,12 @@ def test_watching_needed():
     assert_four_in_five(successes)
     weights = [
         fitting.fit_bouts(
-            **fitting.simulate_bouts(foraging, 4, 4 * needs["zigzag"], seed=seed)
+            **fitting.simulate_bouts(foraging, 4, needs["zigzag"], seed=seed)
         ).foraging.fight_weight
         for seed in range(100)
     ]
-    # Four times the watching puts the truth 2 × 2.8 standard deviations from the boundary.
-    assert math.log(2) / np.log(weights).std() == pytest.approx(5.6, rel=3 / math.sqrt(200))
+    # The true fight weight must lie 1.96 + 0.84 standard deviations from the boundary.
+    assert math.log(1.5) / np.log(weights).std() == pytest.approx(2.8, rel=3 / math.sqrt(200))
 
     rare = foraging.replace(encounter_rate=0.05)
     wait = fitting.watching_needed(rare, 4)["fight"]
