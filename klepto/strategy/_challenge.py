@@ -58,7 +58,7 @@ def stable_challenge(foraging: Foraging, n: Numbers = None, *, rule: str = "tie"
     ----------
     rule
         In a group, pass ``"slope"``. It finds where a mutant gains nothing by a small change,
-        as it must at an equilibrium. Where encounters are very frequent a large change may
+        as it must at an equilibrium. Where meals far outlast fights a large change may
         still pay, and then no single probability is stable: `best_mutant_gain` tells which.
 
         The default, ``"tie"``, finds where a mutant does as well by always stealing as by never.

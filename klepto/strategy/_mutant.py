@@ -34,7 +34,7 @@ class MutantChain:
 
         # (Who can make the move, the mutant's activity after it, the change in the residents
         # searching and handling, its kind, and the number of ways.)
-        events = [
+        events: list[tuple[Any, Any, tuple[int, int], int, Any]] = [
             (True, mutant, (-1, 1), FIND, searchers),
             (True, mutant, (1, -1), EAT, handlers),
             (True, mutant, (-1, -1), RESIDENT_ATTACKS, searchers * handlers),

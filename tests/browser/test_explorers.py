@@ -5,6 +5,7 @@ import re
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.special import expit
 
 from klepto import Foraging, finite, network, strategy, wellmixed
 from klepto.presenting import explorers
@@ -36,7 +37,17 @@ def stationary(n, **rates):
 
 def game(n, density, food_density, food_search, encounter_rate, **times):
     foraging = Foraging(food_density * food_search, encounter_rate * density / n, **times)
-    return f"about {strategy.stable_challenge(foraging, n=n):.0%} of"
+    return f"about {strategy.stable_challenge(foraging, n=n, rule='slope'):.0%} of"
+
+
+def robbed(animals, steepness, food_density, food_search, **rates):
+    strength = np.linspace(steepness, -steepness, int(animals))
+    flock = network.Population(
+        nx.complete_graph(int(animals)),
+        Foraging(food_density * food_search, **rates),
+        win_probability=expit(strength[:, None] - strength),
+    )
+    return f"thefts, {np.count_nonzero(strategy.stable_targets(flock).challenge)} pay"
 
 
 def on_network(graph, animals, links, **rates):
@@ -69,6 +80,7 @@ EXPECTED = {
     "Is it better to be in an odd group?": zigzag,
     "What is the group doing?": stationary,
     "Should one steal in a small group?": game,
+    "Whom should one rob?": robbed,
     "Who eats least?": least,
     "How many runs are enough?": simulated,
     "What happens in one simulated run?": played,
@@ -117,13 +129,13 @@ def write_page(folder, *made):
 
 
 @pytest.fixture(scope="module")
-def all_nine(tmp_path_factory):
+def all_explorers(tmp_path_factory):
     made = [getattr(explorers, name)() for name in explorers.__all__]
     return write_page(tmp_path_factory.mktemp("explorers"), *made)
 
 
-def test_all_work_on_one_page_by_keyboard(visit, all_nine):
-    assert move_every_slider(visit(all_nine, reduced_motion="reduce")) == set(EXPECTED)
+def test_all_work_on_one_page_by_keyboard(visit, all_explorers):
+    assert move_every_slider(visit(all_explorers, reduced_motion="reduce")) == set(EXPECTED)
 
 
 def test_the_built_book_gives_the_models_numbers(visit, site):
@@ -133,18 +145,26 @@ def test_the_built_book_gives_the_models_numbers(visit, site):
         if '<div class="klepto-explorer' in text:
             assert "widget-state+json" not in text
             checked |= move_every_slider(visit(path, reduced_motion="reduce"))
-    wanted = {step, search, zigzag, stationary, game, least, played}
+    wanted = {step, search, zigzag, stationary, game, robbed, least, played}
     assert {EXPECTED[title] for title in checked} >= wanted
 
 
-def test_all_work_by_touch_and_fit_a_phone(visit, all_nine):
-    page = visit(all_nine, "phone", reduced_motion="reduce")
+def test_all_work_by_touch_and_fit_a_phone(visit, all_explorers):
+    page = visit(all_explorers, "phone", reduced_motion="reduce")
     for box in page.locator(".klepto-explorer").all():
         slider = box.get_by_role("slider").first
         slider.tap(position={"x": slider.bounding_box()["width"] - 2, "y": 15})
         assert slider.input_value() == slider.get_attribute("max")
         assert check_readout(box)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_arrows_of_theft_appear_as_food_dwindles(visit, tmp_path):
+    page, counts = visit(write_page(tmp_path, explorers.targets())), []
+    for key in "End", "Home":
+        page.get_by_label("Food density", exact=True).press(key)
+        counts.append(page.locator(".plots polygon").count())
+    assert counts == [0, 30]
 
 
 def test_twins_move_apart_and_the_dot_follows(visit, tmp_path):
@@ -175,8 +195,8 @@ def test_text_and_marks_stand_out_in_both_themes(visit, site, theme):
         assert max(ink / paper, paper / ink) > least_contrast
 
 
-def test_printing_gives_a_still_with_its_values(visit, all_nine):
-    page = visit(all_nine, reduced_motion="reduce")
+def test_printing_gives_a_still_with_its_values(visit, all_explorers):
+    page = visit(all_explorers, reduced_motion="reduce")
     page.emulate_media(media="print")
     assert page.locator("input:visible, button:visible").count() == 0
     for box in page.locator(".klepto-explorer").all():

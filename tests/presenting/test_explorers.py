@@ -1,5 +1,7 @@
 import json
 import re
+import subprocess
+import sys
 
 import networkx as nx
 import pytest
@@ -84,6 +86,21 @@ def test_an_extreme_typed_value_gives_a_drawing_or_a_message(explorer, typed):
 
 def test_a_keyword_between_stops_becomes_the_start():
     assert "food density of 15.2." in repr(explorers.step(fight_time=3.3))
+
+
+def test_the_game_calls_stable_only_what_no_mutant_invades():
+    assert "stable to take about 90% of" in repr(explorers.small_group_game(n=3, food_density=12))
+    assert "no single probability is stable" in repr(explorers.small_group_game(handling_time=200))
+
+
+def test_an_explorer_loads_only_the_models_that_it_shows():
+    code = (
+        "import sys, klepto.strategy; from klepto.presenting import explorers; explorers.zigzag; "
+        "print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "klepto.presenting.explorers._groups" in loaded
+    assert not {"klepto.network", "klepto.presenting.explorers._game"} & set(loaded)
 
 
 def test_only_an_approximation_is_called_one():

@@ -122,9 +122,28 @@ def test_a_mutant_in_between_betters_the_tie_but_not_the_slope():
     tie, slope = (strategy.stable_challenge(foraging, n=3, rule=rule) for rule in ("tie", "slope"))
     assert best_gain(foraging, 3, tie) > 1e-4
     assert best_gain(foraging, 3, slope) < 1e-9
+    found = strategy.best_mutant_gain(foraging, 3, resident_challenge=tie)
+    assert found == pytest.approx(best_gain(foraging, 3, tie), rel=0.05)
+    assert strategy.best_mutant_gain(foraging, 3, resident_challenge=slope) == 0
 
 
-def test_no_single_probability_is_stable_when_encounters_are_very_frequent():
+@given(rates, rates, st.floats(0.05, 0.95), st.floats(0.1, 1), st.integers(2, 6))
+def test_the_slope_rule_agrees_with_a_small_difference(meet, handle, x, wins, n):
+    foraging = Foraging(x * wins, meet, handle, 1, wins)
+    stable = strategy.stable_challenge(foraging, n=n, rule="slope")
+
+    def difference(p):
+        more, less = (
+            strategy.group_handling(foraging, n, mutant_challenge=q, resident_challenge=p).mutant
+            for q in (min(p * 1.0001, 1), p * 0.9999)
+        )
+        return more - less
+
+    assert difference(0.99 * stable) > 0
+    assert stable > 0.99 or difference(1.01 * stable) < 0
+
+
+def test_no_single_probability_is_stable_when_meals_are_very_long():
     foraging = Foraging(0.135, 40, 143, 1)
     assert best_gain(foraging, 3, strategy.stable_challenge(foraging, n=3, rule="slope")) > 1e-4
 

@@ -39,9 +39,10 @@ def targets(
     )
     alike = Foraging(1, encounter_rate, handling_time, fight_time)
     ranks, links = np.arange(1, n + 1), sparse.csr_array(1 - np.eye(n))
+    names = [str(rank) for rank in ranks]
     angles = 2 * np.pi * (ranks - 1) / n
     places = 0.5 + 0.5 * np.column_stack([0.85 * np.sin(angles), np.cos(angles)])
-    labels = 0.5 + 1.2 * (places - 0.5)
+    labels = 0.5 + (places - 0.5) * [1.2, 1.26]
 
     def draw(food_density: float, steepness: float) -> Drawing:
         strength = np.linspace(steepness, -steepness, n)
@@ -66,15 +67,15 @@ def targets(
             f"{uptake[-1]:.3g}. With no stealing, each would eat {peace:.3g}.",
             panel(
                 named_axis("", [], [], -0.15, 1.15),
-                named_axis("Arrows point from thief to victim", [], [], -0.2, 1.12),
+                named_axis("Arrows point from thief to victim", [], [], -0.22, 1.15),
                 *arrows(always & ~upward, "blue", "Theft"),
                 *arrows(always & upward, "vermilion", "Theft from a stronger animal"),
                 *arrows(made & ~always, "green", "Occasional theft", dashed=2),
-                mark("dots", *places.T, "grey", size=6),
-                mark("text", *labels.T, "ink", names=[str(rank) for rank in ranks], size=-11),
+                mark("dots", places[:, 0], places[:, 1], "grey", size=6),
+                mark("text", labels[:, 0], labels[:, 1], "ink", names=names, size=-11),
             ),
             panel(
-                named_axis("Rank (1 is strongest)", ranks, [*map(str, ranks)], 0.5, n + 0.5),
+                named_axis("Rank (1 is strongest)", ranks, names, 0.5, n + 0.5),
                 axis("Uptake rate (items per unit time)", 1 / handling_time),
                 mark("line", [0.5, n + 0.5], peace, "grey", "With no stealing", dashed=1),
                 mark("dots", ranks, uptake, "ink"),
@@ -85,6 +86,6 @@ def targets(
     foods = [float(f"{critical * share:.12g}") for share in FOODS]
     sliders = [
         Slider("food_density", "Food density", foods, food_density),
-        Slider("steepness", "Steepness of the hierarchy", [0, 0.5, 1, 2], steepness, Limit(0, 100)),
+        Slider("steepness", "Steepness of the hierarchy", [0, 0.5, 1, 2], steepness),
     ]
     return Explorer("Whom should one rob?", sliders, draw, {"animals": n, **fixed})

@@ -105,7 +105,7 @@ function mount(root, { title, note, sliders, parts, interval }, model) {
     html("p", { class: "heading" }, title),
     plots,
     legend,
-    html("div", { class: "controls" }, interval ? button : "", ...controls.map(({ row }) => row)),
+    html("div", { class: "sliders" }, interval ? button : "", ...controls.map(({ row }) => row)),
     problem,
     readout,
     html("p", { class: "fixed" }, note),
