@@ -105,7 +105,7 @@ def test_the_cache_survives_with_no_writable_install_or_home(tmp_path):
     package = tmp_path / "site" / "klepto"
     shutil.copytree(Path(klepto.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
     # Files where folders are wanted: these stop even root, whom file modes do not.
-    for blocked in package / "network" / "__pycache__", tmp_path / "home":
+    for blocked in package / "network/_simulator/kernels/__pycache__", tmp_path / "home":
         blocked.touch()
     (tmp_path / "temporary").mkdir()
     script = SCRIPT + (
