@@ -26,7 +26,8 @@ def run_versions(source: NotebookNode, versions: list[dict[str, Any]]) -> list[N
     for cell in source.cells:
         cell.metadata.setdefault("tags", [])
     notebooks = [parameterize_notebook(copy.deepcopy(source), values) for values in versions]
-    reset = nbformat.v4.new_code_cell("%reset -f")
+    # Plain %reset also collects garbage, which takes longer than working out a version.
+    reset = nbformat.v4.new_code_cell("%reset_selective -f .")
     cells = [cell for notebook in notebooks for cell in [*_to_run(notebook), reset]]
     joined = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c.source) for c in cells])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:

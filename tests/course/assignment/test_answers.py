@@ -1,7 +1,8 @@
-"""The slots and the last cell, in a real kernel."""
+"""The slots, the last cell and the running of versions, in a real kernel."""
 
 import nbformat
 
+from klepto.course._assignment.versions import run_versions
 from klepto.publishing._running.runner import run_notebook
 
 
@@ -18,3 +19,12 @@ def test_the_last_cell_lists_what_is_blank_or_unsaved_and_the_run_can_be_marked(
     assert "given): 4d\n" in said
     course.hand_in("renamed.ipynb", done)
     assert course.mark().rows[0]["1a"] == "5"
+
+
+def test_nothing_passes_from_one_version_to_the_next():
+    cells = ["version = 0", "print(version, 'left_over' in dir())\nleft_over = 1"]
+    source = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    source.cells[0].metadata.tags = ["parameters"]
+    source.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
+    done = run_versions(source, [{"version": 1}, {"version": 2}])
+    assert [each.cells[-1].outputs[0].text for each in done] == ["1 False\n", "2 False\n"]
