@@ -16,15 +16,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 SAVED_ANSWER = "application/vnd.klepto.answer.v1+json"
 QUESTION = re.compile(r"\s*#+ Question (\d+)")
 ENDING = re.compile(r"\s*#+ Before you hand it in")
 _WRITTEN = re.compile(r"[\s*#]*Answer (\d+[a-z](?:-code)?)\b[*:.]*")
 _SHORT = re.compile(r"""(?m)^[ \t]*answer\(\s*["'](\d+[a-z])["']""")
-_TYPED = re.compile(r"""answer\("\w+",\s*([\d.e+-]+|"\w*"|'\w*')\)""")
-_PROMPT = re.compile(r"\*?Double-click, and write here in place of this line\.\*?")
+# A slot that holds nothing but a typed answer. Its comment names the unit, and has no decimals.
+_TYPED = re.compile(r"""answer\("\w+",\s*([\d.e+-]+|"\w*"|'\w*')\) *(#(?!.*\d[.,]\d).*)?""")
+_PROMPT = re.compile(
+    r"\*?Double-click, and write here in place of this line\.\*?"
+    r"|(?m:^# (Your (working for )?)?(Question \d+|simulator|test|drawing)$)"
+)
 _SCOPES = (ast.FunctionDef, ast.Lambda, ast.ClassDef, ast.comprehension)
 
 
@@ -41,8 +43,8 @@ class Cell:
 
     @property
     def content(self) -> str:
-        """What the student put here: neither comments nor the prompt to write."""
-        return _code(self.source) if self.is_code else _PROMPT.sub("", self.source).strip()
+        """What the student put here. Comments count, since some answer in them."""
+        return _PROMPT.sub("", self.source).strip()
 
 
 @dataclass
@@ -130,8 +132,10 @@ def as_text(value: Any) -> str:
     """An answer as the text that is marked, whether it was typed or computed."""
     if value is ... or value is None:
         return ""
-    if isinstance(value, np.ndarray | np.generic):
+    if hasattr(value, "tolist"):  # from NumPy or pandas
         value = value.tolist()
+    if isinstance(value, complex) and not value.imag:  # as np.roots may give
+        value = value.real
     if isinstance(value, list | tuple | set | frozenset):
         return " ".join(map(as_text, value))[:200]
     if isinstance(value, bool):
@@ -217,5 +221,5 @@ def _short_answers(tree: ast.AST, code_above: list[Cell]) -> Iterator[tuple[str,
             yield part, Slot(doubt="its cell failed" if cell.was_run else "its cell was not run")
         else:
             result, ran = cell.saved_answers[part]
-            fresh = all(stamp(each.source) in ran for each in code_above if each.content)
+            fresh = all(stamp(each.source) in ran for each in code_above if _code(each.source))
             yield part, Slot(result, doubt="" if fresh else "the code changed after it was run")

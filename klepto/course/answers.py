@@ -1,6 +1,5 @@
 """The answer slots of the take-home assignment, and the check in its last cell."""
 
-import os
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -78,10 +77,8 @@ def _problem(part: str, script: Script) -> str:
 
 
 def _saved_notebook(version: Any) -> tuple[Path, Script] | None:
-    """A kernel's record of its file's name is lost by renaming, so the version decides."""
-    named = _shell().user_ns.get("__vsc_ipynb_file__") or os.environ.get("JPY_SESSION_NAME", "")
-    nearby = sorted(Path.cwd().glob("*.ipynb"), key=_saved_at, reverse=True)
-    for path in [Path(Path(named).name), *nearby]:
+    """The newest file of this version, since a kernel is not told when its file is renamed."""
+    for path in sorted(Path.cwd().glob("*.ipynb"), key=_saved_at, reverse=True):
         with suppress(OSError, ValueError):
             script = Script(path.read_bytes())
             if version in script.assigned.get("version", []):

@@ -20,7 +20,6 @@ from klepto.reading._request import counted, listed
 
 VARIANTS = Limit(1, MOST_NUMBERED, whole=True)
 _NUMBERED = "assignment/version-[0-9][0-9][0-9].ipynb"
-_VERSIONS_PER_KERNEL = 30
 
 
 class Assignment:
@@ -60,8 +59,7 @@ class Assignment:
         if seed is None:
             seed = 10**9 + secrets.randbelow(9 * 10**9) if earlier.seed is None else earlier.seed
         self.seed = check_one("seed", seed)
-        is_new = self.seed != earlier.seed
-        if is_new and (named or (numbered and roster)) and not may_reseed:
+        if self.seed != earlier.seed and (named or (numbered and roster)) and not may_reseed:
             raise ValueError(
                 f"The assignment in {out} has the seed {earlier.seed}, and another would change "
                 "every student's numbers. Give that seed, choose another --out, or add --force."
@@ -71,8 +69,9 @@ class Assignment:
             numbered = [Student.numbered(version) for version in range(1, count + 1)]
         if roster is not None:
             named = enrol(named, read_roster(roster, report, sheet=sheet, encoding=encoding))
-        chosen = _numbers(questions) if questions or is_new else earlier.questions
-        self.register = Register(self.seed, chosen, named + numbered)
+        self.register = Register(
+            self.seed, _numbers(questions) or earlier.questions, named + numbered
+        )
         self.names = [name for s in self.register.students for name in (s.handed_out, s.worked)]
         self.names += [REGISTER, KEY]
         # Versions and key stand or fall together, so versions beyond the new key's last must go.
@@ -90,17 +89,15 @@ class Assignment:
             raise ValueError(f"There is no question {min(unknown)}. Choose from {listed(offered)}.")
         questions = self.register.questions or offered
         left_out = set(offered) - set(questions)
+        self.report(f"Working out {counted(len(students), 'version')} of the assignment")
+        drawn = [draw_version(self.seed, student.version) for student in students]
         files, answers = {}, {}
-        for start in range(0, len(students), _VERSIONS_PER_KERNEL):
-            batch = students[start : start + _VERSIONS_PER_KERNEL]
-            drawn = [draw_version(self.seed, student.version) for student in batch]
-            for student, notebook in zip(batch, versions.run_versions(master, drawn), strict=True):
-                rows = versions.answers_in(notebook)
-                rows = [row for row in rows if question_of(row["question"]) not in left_out]
-                versions.personalise(notebook, student, questions, rows)
-                files[student.handed_out], files[student.worked] = copies(notebook)
-                answers[student.version] = rows
-            self.report(f"[{len(answers)}/{len(students)}] worked out versions of the assignment")
+        for student, notebook in zip(students, versions.run_versions(master, drawn), strict=True):
+            rows = versions.answers_in(notebook)
+            rows = [row for row in rows if question_of(row["question"]) not in left_out]
+            versions.personalise(notebook, student, questions, rows)
+            files[student.handed_out], files[student.worked] = copies(notebook)
+            answers[student.version] = rows
         return files | {REGISTER: self.register.text(), KEY: key_text(answers, self.seed)}
 
     def announce(self) -> None:
@@ -113,6 +110,8 @@ class Assignment:
         left = [s.label for s in self.register.students if s.has_left and s.version in before]
         if before and joined:
             self.report(f"New on the class list: {listed(joined)}")
+        if before and self.register.questions != self.earlier.questions:
+            self.report("The questions have changed, so hand out every notebook again.")
         if left:
             self.report(f"No longer on the class list, though their files stay: {listed(left)}")
         self.report(

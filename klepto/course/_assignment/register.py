@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import asdict, dataclass, field, replace
+from itertools import product
 from pathlib import Path
 
 from klepto.course._assignment.key import KEY, read_key
@@ -87,6 +88,7 @@ class Register:
 
 def enrol(known: list[Student], people: list[Person]) -> list[Student]:
     """The class after a new list. Leavers stay, and nobody's version or file name changes."""
+    _refuse_renumbered(known, people)
     unmatched = {student.version: student for student in known}
     students, waiting = [], sorted(people, key=lambda person: person.key)
     for same in (_same_number, _same_address, _same_name):
@@ -99,6 +101,19 @@ def enrol(known: list[Student], people: list[Person]) -> list[Student]:
     for person in waiting:
         students.append(_newcomer(person, students))
     return sorted(students, key=lambda student: student.file)
+
+
+def _refuse_renumbered(known: list[Student], people: list[Person]) -> None:
+    """A column headed "ID" may only count the rows, and would pass versions down the list."""
+    listed = {person.plain_name for person in people} - {""}
+    for student, person in product(known, people):
+        if not (_same_number(student, person) and student.plain_name in listed):
+            continue
+        if person.name and set(plain_words(student.name)).isdisjoint(plain_words(person.name)):
+            raise ValueError(
+                f"The number {person.id} was {student.name}'s, and is now {person.name}'s. "
+                "Give everyone the number that they had, and a newcomer a new one."
+            )
 
 
 def _same_number(one: Person, other: Person) -> bool:

@@ -15,23 +15,25 @@ _NUMBER = "(id|idnumber|number|num|no|nr|nummer|code)"
 # Headings without spaces or accents. Of a field's patterns, the earlier are preferred.
 _HEADINGS = {
     "first": [
-        "(student|legal)?(first|given|fore)(names?)?|vorname|prenom|nombre|voornaam",
+        "(student|legal)?(first|given|fore)(names?1?)?|vorname|prenom|nombre|voornaam",
         "preferred(first)?name",
     ],
     "last": ["(student|legal)?(last|family|sur)(name)?|nachname|nom(defamille)?|apellidos?"],
     "name": ["(student|full|display|sortable)?names?(ofstudent)?|(achter)?naam", "students?"],
     "id": [
-        f"sisuserid|orgdefinedid|(student|matric|matriculation|matrikel){_NUMBER}|sid",
+        f"sis(user)?id|orgdefinedid|(student|spr|matric|matriculation|matrikel){_NUMBER}|sid",
         f"(id|reg|registration|candidate|exam|roll|university|enroll?ment){_NUMBER}",
         "numero(de?)?(id|etudiant|identification)|matricula",
         "id|identifier",
     ],
     "login": ["user(name|id)|(sis)?login(id)?|netid"],
-    "email": [r"\w*mail\w*|courriel|correo\w*"],
+    "email": [r"(?!.*(tutor|advis|supervis|parent))\w*mail\w*|courriel|correo\w*"],
     "role": ["roles?"],
     "status": ["(enroll?ment|registration)?status"],
 }
-_NOT_STUDENT = re.compile(r"points possible|student, test|test student|.*_previewuser|total:?")
+_NOT_STUDENT = re.compile(
+    r"points possible|student, test|test student|.*_previewuser|total:?|\d+ students"
+)
 _STAFF = re.compile(r"teach|instructor|lecturer|tutor|observer|designer|grader|manager|^ta$")
 
 

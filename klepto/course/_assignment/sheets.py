@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import re
 from pathlib import Path
 
 from klepto._support.files import spreadsheet_text
@@ -17,7 +16,6 @@ def read_sheet(path: Path, needed: list[str], format_version: int) -> dict[int, 
     """The rows by their number. Unlike a table of data, it keeps a comment's text as it is."""
     try:
         text = decode(path.read_bytes(), Request(path))
-        text = re.sub(r"^sep=.\n", "", text)
         separator = max(",;\t", key=text.partition("\n")[0].count)
         header, *rows = csv.reader(io.StringIO(text), delimiter=separator, strict=True)
     except (ValueError, csv.Error):

@@ -1,7 +1,5 @@
 """From returned notebooks to a gradebook and feedback. No student's code is ever run."""
 
-import hashlib
-import json
 from collections import defaultdict
 from itertools import count
 from pathlib import Path
@@ -15,14 +13,14 @@ from klepto.course._marking.returned import File, Pile
 from klepto.publishing._book import Report
 from klepto.reading._request import counted
 
-RECORD_VERSION = 1
-_RECORD = ".klepto-marking.json"
-
 
 def mark(returned: list[Path], course: Path, out: Path, report: Report) -> None:
     """Write the gradebook, the written answers and the feedback into `out`: all or nothing."""
     versions = read_versions(course)
-    files = Pile(returned, leave_out=out).files
+    if out.resolve() in map(Path.resolve, returned):
+        raise ValueError(f"The results would be mixed with the scripts in {out}. Change --out.")
+    ours = [out, *(course / name for name in ("assignment", "instructor", "student"))]
+    files = Pile(returned, leave_out=ours).files
     if not any(file.script for file in files):
         found = "".join(f" {file.name} {file.problem}." for file in files[:3])
         raise ValueError(f"No notebook was found, so nothing was written.{found}")
@@ -47,23 +45,17 @@ def mark(returned: list[Path], course: Path, out: Path, report: Report) -> None:
 
 
 def _with_gradebook(out: Path, text: str, report: Report) -> dict[Path, str | bytes]:
-    """The gradebook and a record of it, by which marks typed there by mistake are saved."""
-    path = out / "gradebook.csv"
-    record = {"format_version": RECORD_VERSION, "gradebook": _hash(text.encode())}
-    files: dict[Path, str | bytes] = {out / _RECORD: json.dumps(record) + "\n"}
-    old = path.read_bytes() if path.is_file() else None
+    """The gradebook and a hidden copy, which shows whether marks were typed there by mistake."""
+    path, copy = out / "gradebook.csv", out / ".gradebook-as-written"
+    old, as_written = (each.read_bytes() if each.is_file() else None for each in (path, copy))
+    files: dict[Path, str | bytes] = {copy: text}
     if old == text.encode():
-        return files
-    recorded = (out / _RECORD).read_bytes() if (out / _RECORD).is_file() else b""
-    if old is not None and _hash(old).encode() not in recorded:
+        return files  # so it may stay open in a spreadsheet
+    if old and old != as_written:
         spares = (out / f"gradebook-edited-{number}.csv" for number in count(1))
         files[spare := next(each for each in spares if not each.exists())] = old
         report(f"Your edited gradebook is kept as {spare.name}. Only marks in marks.csv count.")
     return files | {path: text}
-
-
-def _hash(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def _summarise(entries: list[Entry], strays: list[File], out: Path, report: Report) -> None:

@@ -87,7 +87,13 @@ class Entry:
         return self.so_far
 
     def working(self, question: int) -> list[Cell]:
-        return self.file.script.working[question] if self.file and self.file.script else []
+        """What the student added outside the slots, even in the text of the question itself."""
+        if not (script := self.file and self.file.script):
+            return []
+        text = script.questions.get(question, "")
+        if text.split() in ([], self.version.worked.questions.get(question, "").split()):
+            return script.working[question]
+        return [Cell(False, text), *script.working[question]]
 
 
 def judge(version: Version, files: list[File], versions: list[Version]) -> Entry:
@@ -108,6 +114,9 @@ def judge(version: Version, files: list[File], versions: list[Version]) -> Entry
             entry.holds.append(f"duplicate: marked {entry.file.name}, not {', '.join(others)}")
         elif len(scripts) > 1:
             entry.notes.append(f"duplicate: {len(scripts)} identical copies")
+        # Blackboard adds a .txt receipt to every submission.
+        if extras := [f.name for f in files if f.is_attachment and not f.name.endswith(".txt")]:
+            entry.notes.append(f"also handed in: {', '.join(extras)}")
         for file, _ in scripts:
             if (named := named_in(file.name, versions)) and not any(v is version for v in named):
                 entry.holds.append(f"{file.name} names {named[0].student.label}")
@@ -137,10 +146,13 @@ def _judge_script(entry: Entry, script: Script) -> None:
         entry.holds.append("blank: every slot is empty")
     if not any(cell.was_run or cell.printed for cell in script.cells):
         entry.holds.append("not run, or saved without its outputs")
+    answered = {name for name, slot in script.slots.items() if not slot.is_blank}
+    if unset := answered - {part.name for part in entry.version.parts}:
+        entry.notes.append(f"answered, but not set and not counted: {', '.join(sorted(unset))}")
     for part in entry.version.parts:
         slot = script.slots.get(part.name, Slot(doubt="no slot"))
         question = question_of(part.name)
-        if slot.is_blank and _may_be_in_working(part, script):
+        if slot.is_blank and (entry.working(question) or _has_code(script, question)):
             slot = Slot(doubt="blank, but there is working")
         verdict, automatic = _verdict(part, slot)
         if verdict == "wrong" and altered:
@@ -150,14 +162,10 @@ def _judge_script(entry: Entry, script: Script) -> None:
         entry.results.append(Result(part, slot, verdict, automatic, code))
 
 
-def _may_be_in_working(part: Part, script: Script) -> bool:
-    """Whether the student seems to have answered beside the slot, and not in it."""
-    question = question_of(part.name)
-    working = script.working[question]
-    if part.is_written and any(cell.is_code == part.name.endswith("-code") for cell in working):
-        return True
-    values = [slot.value for name, slot in script.slots.items() if question_of(name) == question]
-    return bool(working) and not part.is_written and not any(values)
+def _has_code(script: Script, question: int) -> bool:
+    """Code in a written slot, such as the simulator, may have printed a number left blank."""
+    slots = [slot for name, slot in script.slots.items() if question_of(name) == question]
+    return any(cell.is_code for slot in slots for cell in slot.cells)
 
 
 def _verdict(part: Part, slot: Slot) -> tuple[str, float | None]:

@@ -84,9 +84,9 @@ def _words(text: str) -> list[str]:
 def _mention(words: list[str], student: Student) -> tuple[int, int] | None:
     """Where a student is first named, and how briefly, so that Ann Lee is not Ann Lee Smith."""
     name = _words(student.name)
-    forms = ["".join(name[k:] + name[:k]) for k in range(len(name))]
-    forms += ["".join(plain_words(text)) for text in (student.id, student.login, student.file)]
-    forms = [form for form in forms if len(form) > 4]
+    forms = ["".join(plain_words(text)) for text in (student.id, student.login, student.file)]
+    forms = [form for form in forms if len(form) > 4]  # a short number may be anything
+    forms += ["".join(name[k:] + name[:k]) for k in range(len(name))]
     for start in range(len(words)):
         for stop in range(min(len(words), start + 8), start, -1):
             if "".join(words[start:stop]) in forms:

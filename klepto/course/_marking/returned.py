@@ -37,7 +37,7 @@ class File:
 class Pile:
     """Every file in some folders, archives and notebooks, within the limits on size."""
 
-    def __init__(self, paths: list[Path], leave_out: Path) -> None:
+    def __init__(self, paths: list[Path], leave_out: list[Path]) -> None:
         self.files: list[File] = []
         self._unpacked = 0
         for path in paths:
@@ -94,12 +94,13 @@ class _TooMuch(ValueError):
     """Unlike one bad file, this stops the command."""
 
 
-def _files_in(path: Path, leave_out: Path) -> Iterator[tuple[Path, str]]:
+def _files_in(path: Path, leave_out: list[Path]) -> Iterator[tuple[Path, str]]:
     """Each file with the name to call it by, the newest last."""
+    within = [each for each in map(Path.resolve, leave_out) if path.resolve() in each.parents]
     files = [path] if path.is_file() else sorted(filter(Path.is_file, path.rglob("*")))
     for file in sorted(files, key=lambda file: file.stat().st_mtime):
         name = Path(path.resolve().name, file.relative_to(path)).as_posix()
-        if not _CLUTTER.search(name) and not file.resolve().is_relative_to(leave_out.resolve()):
+        if not _CLUTTER.search(name) and not any(map(file.resolve().is_relative_to, within)):
             yield file, os.fsencode(name).decode(errors="replace")
 
 

@@ -51,6 +51,9 @@ def test_a_platforms_zip_is_marked_whatever_the_names(course, tmp_path):
         ("1b", "{0} * 1.012", "0"),
         ("1b", "np.array([{0}])", "5"),
         ("1b", "'{0}00'.replace('.', ',')", "5"),
+        ("1b", "np.array([{0} + 0j])", "5"),
+        ("1b", "{0} + 1j", ""),
+        ("1b", "__import__('pandas').Series([{0}])", "5"),
         ("1b", "'16,384'", ""),
         ("1b", "'{0} seconds'", ""),
         ("1b", "np.nan", ""),
@@ -112,6 +115,56 @@ def test_a_suspect_script_has_no_total_until_the_lecturer_decides(course, make, 
     assert (ann["total"], zoe["total"], zoe["status"]) == ("100", "", "needs a decision")
     course.give(lambda row: row["status"].startswith("decide") and {"mark": "40"})
     assert [row["total"] for row in course.mark().rows] == ["100", "40", "40"]
+
+
+@pytest.mark.parametrize(
+    ("part", "old", "new"),
+    [
+        ("1b", "# handling time, in seconds", "# 18.625"),
+        ("1b", "# Your working for Question 1", "print(18.625)"),
+        ("1c", "# Your working for Question 1", "# (c) A handling time other than 18.625"),
+        ("1c", "count against\nit", "count against it? A handling time other than 18.625"),
+        ("5a", "# Your simulator", "print(18.625)"),
+    ],
+)
+def test_an_answer_beside_its_slot_is_shown_and_not_given_zero(course, part, old, new):
+    course.hand_in(
+        "a.ipynb", edit(course.sit(ANN, {part: "" if part == "1c" else "..."}), old, new)
+    )
+    row = course.mark().rows[0]
+    assert row[part] == "" and f"{part}: blank, but there is working" in row["notes"]
+    assert b"18.625" in course.contents("marking")["written-answers.html"]
+
+
+def test_work_that_cannot_count_is_listed(course):
+    course.hand_in("Zoe OBrien_71_file/a.ipynb", course.sit(ZOE))
+    course.hand_in("Zoe OBrien_71_file/drawing.jpg", "a picture")
+    course.hand_in("Zoe OBrien_71_file/receipt.txt", "from the platform")
+    assert (
+        "questions have changed"
+        in course.write("--questions", 1, 2, 3, 4, 5, roster=course.roster).out
+    )
+    assert course.mark().rows[2]["notes"] == (
+        "also handed in: returned/Zoe OBrien_71_file/drawing.jpg; "
+        "answered, but not set and not counted: 6a, 6b, 6c, 6d, 6e"
+    )
+
+
+def test_a_classmates_notebook_is_noticed_under_a_short_name(empty):
+    empty.write(roster="Name,ID\nBo Li,1\nCy Day,2")
+    empty.hand_in("Bo Li_71_file/cy-day-2.ipynb", empty.sit("cy-day-2"))
+    row = empty.mark().rows[1]
+    assert row["status"] == "needs a decision" and "names Bo Li" in row["notes"]
+
+
+def test_the_scripts_may_lie_around_the_course_or_within_the_results(course, command, tmp_path):
+    course.hand_in("a.ipynb", course.sit(ANN))
+    for _ in range(2):
+        said = course.mark(tmp_path)
+        assert "Read 1 script " in said.out and said.rows[0]["notes"] == ""
+    options = ("mark", course.returned, "--course", course.folder, "--out")
+    assert "Read 1 script " in command(*options, tmp_path).out
+    assert "Change --out" in command(*options, course.returned).error
 
 
 def test_duplicates_and_a_classmates_notebook_are_listed(course):

@@ -43,6 +43,12 @@ EXPORTS = {
         "Li,Dr,7,Non-editing teacher,\nLi,Bo,00456,Student,Withdrawn",
         [ANA],
     ),
+    "with tutors": (
+        "SPR Code,Surname,Forename 1,Tutor Email\n00123,Núñez,Ana,dr@example.org\n"
+        "00456,Li,Bo,dr@example.org\n,2 students,,",
+        [ANA, BO],
+    ),
+    "canvas people": ("Name,SIS ID,Role\nAna Núñez,00123,Student\nBo Li,00456,TA", [ANA]),
     "one column": ("Name\nAna Núñez\nBo Li", [Person(ANA.name), Person(BO.name)]),
     "surnames first": ("Name\nNúñez, Ana\nLi, Bo", [Person("Núñez, Ana"), Person("Li, Bo")]),
     "no headings": ("00123,Ana,Núñez\n00456,Bo,Li", [ANA, BO]),
@@ -100,6 +106,12 @@ def test_a_student_is_known_in_another_export(again):
     (first,) = enrol([], [ANA])
     (second,) = enrol([first], [again])
     assert (second.version, second.file, second.id) == (first.version, first.file, "00123")
+
+
+def test_numbers_that_only_count_the_rows_cannot_pass_a_version_on():
+    known = enrol([], [Person("Bo Li", "1")])
+    with pytest.raises(ValueError, match="was Bo Li's, and is now Al Ash's"):
+        enrol(known, [Person("Al Ash", "1"), Person("Bo Li", "2")])
 
 
 def test_a_namesake_does_not_inherit_a_leavers_version():
