@@ -9,7 +9,7 @@ from collections.abc import Callable
 from itertools import product
 
 import numpy as np
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import brentq, leastsq
 from scipy.special import chdtri
 
 from klepto._support.limits import Floats
@@ -118,16 +118,20 @@ class Surface:
         def around(shift: Floats) -> Floats:  # one call gives the residuals and their slopes
             if (key := shift.tobytes()) not in last:
                 last.clear()
-                last[key] = self._residuals((start + shift @ axes).clip(-EDGE, EDGE) + nudges)
+                rows = self._residuals((start + shift @ axes).clip(-EDGE, EDGE) + nudges)
+                last[key] = np.hstack([rows, 0 * nudges])  # no fewer residuals than parameters
             return last[key]
 
-        result = least_squares(
+        # Unlike least_squares, this can keep its first step short while it loops in compiled code.
+        shift, _, result, *_ = leastsq(
             lambda shift: around(shift)[0],
             np.zeros(len(axes)),
-            lambda shift: (around(shift)[1:] - around(shift)[0]).T / nudge,
+            Dfun=lambda shift: (around(shift)[1:] - around(shift)[0]).T / nudge,
+            full_output=True,
             ftol=1e-7,
             xtol=1e-6,
-            gtol=1e-5,
-            max_nfev=60,
+            maxfev=60,
+            factor=1,
+            diag=np.ones(len(axes)),
         )
-        return 2 * float(result.cost), (start + result.x @ axes).clip(-EDGE, EDGE)
+        return float(np.square(result["fvec"]).sum()), (start + shift @ axes).clip(-EDGE, EDGE)
