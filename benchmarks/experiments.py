@@ -17,7 +17,6 @@ from typing import Any
 
 from klepto._support.files import write_whole
 from klepto.analysis import FitAnalysis
-from klepto.reading import read_observations
 
 RESULTS_VERSION = 1
 RESULTS = Path(__file__).parents[1] / "data" / "experiments.json"
@@ -65,7 +64,7 @@ def fit_study(folder: Path, file: str, time_unit: str, replaced: bool, study: st
     path = min(folder.rglob(file), default=None)
     if path is None:
         sys.exit(f"There is no {file} in {folder}, or in any folder inside it.")
-    analysis = FitAnalysis(read_observations(path, time_unit=time_unit, replaced=replaced))
+    analysis = FitAnalysis(path, time_unit=time_unit, replaced=replaced)
     kept = "file", "time_unit", "trials", "replaced", "dispersion", "best", "models"
     # Git may change a file's line ends as it is downloaded.
     digest = hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,6 @@ import numpy as np
 import klepto
 from klepto._support.files import output_folder, write_whole
 from klepto._support.limits import POSITIVE, check_one
-from klepto.reading._observations.observations import Observations
 from klepto.reading._observations.rates import FIT_FORMAT, FIT_VERSION
 
 if TYPE_CHECKING:
@@ -21,15 +21,15 @@ CLOSE = 2
 
 
 class FitAnalysis:
-    """Fits to the result of `read_observations`.
+    """The models fitted to a file of feeding trials or timed bouts, as by ``klepto fit``.
 
     Parameters
     ----------
-    food_density, fight_time
-        For trials: the density at which to give a food rate, and a fight time that was measured
-        apart, which lets the fit give an encounter rate.
-    group_size
-        For bouts: as for `fitting.fit_bouts`.
+    path
+        A table with a header, such as a BORIS export.
+    options
+        The command's options, such as ``replaced=False``, ``handling=["peck", "swallow"]``,
+        ``columns={"eaten": "seeds gone"}`` or ``time_unit="minutes"``.
 
     Attributes
     ----------
@@ -44,29 +44,24 @@ class FitAnalysis:
     fits: dict[str, "IntakeFit"]
     fit: "BoutFit"
 
-    def __init__(
-        self,
-        observations: Observations,
-        *,
-        food_density: float | None = None,
-        fight_time: float | None = None,
-        group_size: int | None = None,
-    ) -> None:
+    def __init__(self, path: str | os.PathLike[str], **options: Any) -> None:
+        # These load SciPy's optimisers, which a report on a network does not need.
         from klepto import fitting
+        from klepto.reading._observations.observations import read_observations
 
-        of_trials = observations.kind == "trials"
-        for_trials = {"food_density": food_density, "fight_time": fight_time}
-        for name, value in (for_trials | {"group_size": group_size}).items():
-            if value is not None and (name in for_trials) != of_trials:
-                raise ValueError(f"{name} does not apply to {observations.read_as}. Omit it.")
-            if value is not None:
-                check_one(name, value, POSITIVE)
-        if of_trials:
+        observations = read_observations(path, **options)
+        if observations.kind == "trials":
+            known = [
+                None if options.get(name) is None else check_one(name, options[name], POSITIVE)
+                for name in ("food_density", "fight_time")
+            ]
             fits = (fitting.fit_intake(**observations.arguments, model=m) for m in fitting.MODELS)
             self.fits = {fit.model: fit for fit in sorted(fits, key=lambda fit: round(fit.aic, 3))}
-            results = summarise_trials(self.fits) | _trial_rates(self.fits, **for_trials)
+            results = _summarise_trials(self.fits) | _trial_rates(self.fits, *known)
         else:
-            self.fit = fitting.fit_bouts(**observations.arguments, group_size=group_size)
+            self.fit = fitting.fit_bouts(
+                **observations.arguments, group_size=options.get("group_size")
+            )
             results = _summarise_bouts(self.fit, observations.arguments)
         self.summary: dict[str, Any] = {
             "format": FIT_FORMAT,
@@ -92,7 +87,7 @@ def fit_paths(file: str, output_dir: str) -> list[Path]:
     return [output_folder(output_dir) / f"{stem}-fit.{suffix}" for suffix in ("html", "json")]
 
 
-def summarise_trials(fits: dict[str, "IntakeFit"]) -> dict[str, Any]:
+def _summarise_trials(fits: dict[str, "IntakeFit"]) -> dict[str, Any]:
     """Compare the fits, which come in order of AIC."""
     best = next(iter(fits.values()))
     # All the models are judged by one dispersion: the least, which holds least lack of fit.
@@ -136,21 +131,15 @@ def _trial_rates(
     if food_density is None and not np.ptp(fit.trials.food_density):
         food_density = float(fit.trials.food_density[0])
     untold = "These trials cannot tell it."
-    apart = (
-        "Trials show only the encounter rate times the fight time. Time some fights, and give "
-        "their mean length with --fight-time when you fit."
-    )
+    unplaced = "It depends on the food density. Give one with --food-density when you fit."
+    joint = "Trials show only its product with the fight time."
+    untimed = "Time some fights, and give their mean length with --fight-time when you fit."
     # Each value with the reason to give if it is no use.
     values = {
-        "food_rate": (search * food_density, untold)
-        if food_density
-        else (
-            math.nan,
-            "It depends on the food density. Give one with --food-density when you fit.",
-        ),
-        "encounter_rate": (product / fight_time, untold) if fight_time else (math.nan, apart),
+        "food_rate": (search * food_density, untold) if food_density else (math.nan, unplaced),
+        "encounter_rate": (product / fight_time, untold) if fight_time else (math.nan, joint),
         "handling_time": (handling_time or math.nan, untold),
-        "fight_time": (fight_time or math.nan, apart),
+        "fight_time": (fight_time or math.nan, untimed),
         "win_probability": (math.nan, "Who wins does not change what a group eats."),
     }
     behind = fit.aic - min(each.aic for each in fits.values())

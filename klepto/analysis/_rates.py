@@ -5,7 +5,8 @@ from typing import Any
 
 from klepto._support.limits import check_choice
 from klepto.foraging import Foraging, require_single
-from klepto.reading import Traits, read_rates
+from klepto.reading import Traits
+from klepto.reading._observations.rates import read_rates
 
 
 def choose_rates(

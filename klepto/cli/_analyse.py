@@ -3,11 +3,11 @@
 import argparse
 import gc
 import warnings
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from klepto._support.limits import check_one
+from klepto.cli._own_data import add_output, flag, pairs, print_notes, require_file
 from klepto.cli._reading import READING, TRAITS
 from klepto.foraging import Foraging
 
@@ -33,14 +33,12 @@ def add_parser(commands: Any) -> None:
     )
     parser.set_defaults(handler=_analyse)
     parser.add_argument("file", metavar="FILE", help="edge list, matrix, sightings or graph file")
-    output = parser.add_mutually_exclusive_group()
-    output.add_argument("--out", metavar="DIR", help="where to write (default: klepto-output)")
-    output.add_argument("--json", action="store_true", help="print the numbers; write no files")
+    add_output(parser)
 
     add = parser.add_argument_group("the model (defaults: 2018's Fig. 4)").add_argument
     for name, default in vars(Foraging()).items():
         text = f"{RATES[name]} (default: {default:g})"
-        add(_flag(name), type=float, metavar="X", help=text)
+        add(flag(name), type=float, metavar="X", help=text)
     add("--rates", metavar="FIT.json", help="take the rates not given above from klepto fit")
     add("--winners", action="store_true", help="FILE says who beat whom: let the stronger win more")
     add("--weighted", action="store_true", help="multiply encounter rates by the links' weights")
@@ -58,15 +56,11 @@ def add_parser(commands: Any) -> None:
 
     add = parser.add_argument_group("reading FILE (columns go by name or number)").add_argument
     for name, settings in READING.items():
-        add(_flag(name), **settings)
+        add(flag(name), **settings)
     add = parser.add_argument_group("each animal's own rates").add_argument
     add("--traits", metavar="FILE", help="names with food_rate, encounter_rate or handling_time")
     for name, settings in TRAITS.items():
-        add(_flag(f"traits_{name}"), **settings)
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+        add(flag(f"traits_{name}"), **settings)
 
 
 def _analyse(options: argparse.Namespace) -> None:
@@ -95,15 +89,13 @@ def _parameters(options: argparse.Namespace) -> dict[str, Any]:
     for name in given.keys() & {*RATES, "runs", "max_time", "seed"}:
         check_one(name, given[name])
     for name in given.keys() & {"file", "traits", "rates"}:
-        if not Path(given[name]).expanduser().is_file():
-            raise ValueError(f"There is no file at {given[name]!r}. Check the name and the folder.")
+        require_file(given[name])
     traits = {name: given[f"traits_{name}"] for name in TRAITS if f"traits_{name}" in given}
     if traits and not options.traits:
-        raise ValueError(f"{_flag(f'traits_{next(iter(traits))}')} needs --traits FILE.")
-    if not all("=" in pair for pair in traits.get("rates", [])):
-        raise ValueError("Write --traits-rates as RATE=COLUMN, such as food_rate=pecks.")
+        raise ValueError(f"{flag(f'traits_{next(iter(traits))}')} needs --traits FILE.")
     if "rates" in traits:
-        traits["rates"] = dict(pair.split("=", 1) for pair in traits["rates"])
+        advice = "Write --traits-rates as RATE=COLUMN, such as food_rate=pecks."
+        traits["rates"] = pairs(traits["rates"], advice)
     return {
         "network_file": options.file,
         "network_options": {name: given[name] for name in READING if name in given},
@@ -137,17 +129,21 @@ def _numbers(
 
 
 def _tell(summary: dict[str, Any], paths: list[Path]) -> None:
-    _list(
+    print_notes(
         f"Read {summary['file']} as {summary['read_as']}. "
         f"Animals: {summary['animals']:,}. Links: {summary['links']:,}.",
         summary["notes"],
     )
     if traits := summary["traits"]:
-        _list(f"Read traits from {traits['file']}.", traits["notes"])
+        print_notes(f"Read traits from {traits['file']}.", traits["notes"])
     if fit := summary.get("fit"):
-        _list(f"Read rates from {fit['file']}.", filter(None, [*fit["notes"], fit["warning"]]))
+        print_notes(
+            f"Read rates from {fit['file']}.", filter(None, [*fit["notes"], fit["warning"]])
+        )
     if winners := summary.get("winners"):
-        _list(f"Estimated strengths from {winners['contests']:,.0f} contests.", winners["notes"])
+        print_notes(
+            f"Estimated strengths from {winners['contests']:,.0f} contests.", winners["notes"]
+        )
         if owner := winners["owner_advantage"]:
             text = (
                 "  - The owner's advantage is {estimate:.2f} in log-odds ({low:.2f} to {high:.2f})."
@@ -168,7 +164,3 @@ def _tell(summary: dict[str, Any], paths: list[Path]) -> None:
     if winners and (paying := winners["paying"]):
         print(f"With only the thefts that pay, the group would lose {paying['loss']:.1%}.")
     print(summary["method_note"], "", *(f"Wrote {path}" for path in paths), sep="\n")
-
-
-def _list(heading: str, notes: Iterable[str]) -> None:
-    print(heading, *(f"  - {note}" for note in notes), sep="\n")

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from klepto.cli._own_data import add_output, flag, pairs, print_notes, require_file
 from klepto.cli._reading import ANY_TABLE
 
 NAMES = {"nargs": "+", "action": "extend", "metavar": "NAME"}
@@ -37,7 +38,6 @@ OPTIONS: dict[str, dict[str, dict[str, Any]]] = {
         **ANY_TABLE,
     },
 }
-FOR_THE_FIT = ("food_density", "fight_time", "group_size")
 
 
 def add_parser(commands: Any) -> None:
@@ -51,36 +51,31 @@ def add_parser(commands: Any) -> None:
     )
     parser.set_defaults(handler=_fit)
     parser.add_argument("file", metavar="FILE", help="a table of trials or bouts, or from BORIS")
-    output = parser.add_mutually_exclusive_group()
-    output.add_argument("--out", metavar="DIR", help="where to write (default: klepto-output)")
-    output.add_argument("--json", action="store_true", help="print the numbers; write no files")
+    add_output(parser)
     for title, options in OPTIONS.items():
         group = parser.add_argument_group(title)
         for name, settings in options.items():
-            group.add_argument("--" + name.replace("_", "-"), **settings)
+            group.add_argument(flag(name), **settings)
 
 
 def _fit(options: argparse.Namespace) -> None:
-    if not Path(options.file).expanduser().is_file():
-        raise ValueError(f"There is no file at {options.file!r}. Check the name and the folder.")
+    require_file(options.file)
     given = {name: getattr(options, name) for group in OPTIONS.values() for name in group}
-    reading = {name: value for name, value in given.items() if value is not None}
-    fitting = {name: reading.pop(name) for name in FOR_THE_FIT if name in reading}
-    if not all("=" in pair for pair in reading.get("columns", [])):
-        raise ValueError("Write --columns as ROLE=COLUMN, such as eaten=seeds.")
-    if "columns" in reading:
-        reading["columns"] = dict(pair.split("=", 1) for pair in reading["columns"])
+    given = {name: value for name, value in given.items() if value is not None}
+    if options.columns:
+        advice = "Write --columns as ROLE=COLUMN, such as eaten=seeds."
+        given["columns"] = pairs(options.columns, advice)
 
     from klepto.analysis._fit import FitAnalysis, fit_paths
     from klepto.publishing._report import write_report
-    from klepto.reading import read_observations
+    from klepto.reading._observations.observations import read_observations
 
-    observations = read_observations(options.file, **reading)
     if options.json:
-        print(FitAnalysis(observations, **fitting).to_json())
+        print(FitAnalysis(options.file, **given).to_json())
         return
+    observations = read_observations(options.file, **given)  # to choose the notebook
     paths = fit_paths(observations.file, options.out or "")
-    parameters = {"data_file": options.file, "file_options": reading, "fit_options": fitting}
+    parameters = {"data_file": options.file, "options": given}
     title = f"The models fitted to {observations.file}"
     _tell(write_report(f"own-{observations.kind}", parameters, title, paths), paths)
 
@@ -93,9 +88,8 @@ def _tell(summary: dict[str, Any], paths: list[Path]) -> None:
             print("  {:<25}{} ({})".format(name, *in_words(entry)))
 
     kind = summary["kind"]
-    print(f"Read {summary['file']} as {summary['read_as']}. {kind.title()}: {summary[kind]:,}.")
-    for note in summary["notes"]:
-        print(f"  - {note}")
+    read = f"Read {summary['file']} as {summary['read_as']}. {kind.title()}: {summary[kind]:,}."
+    print_notes(read, summary["notes"])
     print(f"\nEstimates with 95% intervals, in {summary['time_unit'] or 'the unit of the file'}")
     if kind == "trials":
         for name, model in summary["models"].items():
@@ -103,12 +97,12 @@ def _tell(summary: dict[str, Any], paths: list[Path]) -> None:
             show(model["parameters"])
     else:
         show(summary["parameters"])
-        answer = {True: "Yes", False: "No", None: "These data cannot tell"}[
-            summary["stealing_pays"]
-        ]
-        print(f"Does stealing pay here? {answer}.")
+        answers = {True: "Yes", False: "No", None: "These data cannot tell"}
+        print(f"Does stealing pay here? {answers[summary['stealing_pays']]}.")
+        if summary["gain"]["estimate"] is not None:
+            gain, interval = in_words(summary["gain"])
+            print(f"Attacking yields food {gain} times as fast as searching ({interval}).")
     if summary["lacks"]:
-        print("\nMissing from the rates for `klepto analyse --rates`")
-    for name, reason in summary["lacks"].items():
-        print(f"  {name}: {reason}")
+        lacks = (f"{name}: {reason}" for name, reason in summary["lacks"].items())
+        print_notes("\nMissing from the rates for `klepto analyse --rates`", lacks)
     print("", *(f"Wrote {path}" for path in paths), sep="\n")

@@ -176,7 +176,8 @@ def _encounters(record: Record, group_size: int | None, notes: list[str]) -> tup
     if group_size is not None:
         if (group_size := check_one("group_size", group_size)) < sizes.max():
             raise ValueError(
-                f"group_size is {group_size}, but a watch names {sizes.max()} animals."
+                f"group_size is {group_size}, but a watch names {sizes.max()} animals. "
+                "Give the size of the whole group, or tell the watches apart."
             )
         sizes[:] = group_size
     times = np.unique([record.start, record.stop])
@@ -197,14 +198,11 @@ def _encounters(record: Record, group_size: int | None, notes: list[str]) -> tup
     attacks, defences = (seen & (record.activity == role) for role in (ATTACKING, RESISTING))
     alone = (attacks | defences) & ~_partnered(record)
     if alone.sum() > MOST_UNPARTNERED * (sides := attacks.sum() + defences.sum()):
-        return (
-            0,
-            0,
-            (
-                f"{advice}, but {alone.sum():,} of {sides:,} bouts of fighting have no opponent "
-                "whose bout starts with them. If that is only imprecise timing, give a tolerance."
-            ),
+        reason = (
+            f"{advice}, but {alone.sum():,} of {sides:,} bouts of fighting have no opponent "
+            "whose bout starts with them. If that is only imprecise timing, give a --tolerance."
         )
+        return 0, 0, reason
     if group_size is None:
         named = f"{sizes.min()} to " * bool(np.ptp(sizes)) + str(sizes.max())
         notes.append(f"The {named} animals named in a watch were taken to be the whole group.")

@@ -18,20 +18,16 @@ def entry(position: int) -> str:
 
 def columns(most: int, what: str, **given: Any) -> list[np.ndarray]:
     """The columns as arrays of one length. A single value stands for all the entries."""
-    try:
-        arrays = np.broadcast_arrays(*map(np.atleast_1d, given.values()))
-    except ValueError:
-        arrays = ()
-    lengths = {np.shape(each) for each in given.values()} - {()} if arrays else set()
-    if len(lengths) != 1 or arrays[0].ndim != 1 or not arrays[0].size:
+    shapes = {np.shape(each) for each in given.values()} - {()}
+    if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or not shape[0]:
         raise ValueError(
             f"Give {', '.join(given)} as lists, with one entry for each of the {what}."
         )
-    if arrays[0].size > most:
+    if shape[0] > most:
         raise ValueError(
-            f"There are {arrays[0].size:,} {what}, and the limit is {most:,}. Fit them in parts."
+            f"There are {shape[0]:,} {what}, and the limit is {most:,}. Fit them in parts."
         )
-    return list(arrays)
+    return [np.broadcast_to(each, shape) for each in given.values()]
 
 
 def numbers(name: str, column: np.ndarray, limit: Limit, place: Place) -> Floats:

@@ -135,9 +135,8 @@ class IntakeFit:
         )
         eaten, fed = np.zeros(food.shape), food > 0
         if fed.any():
-            eaten[fed] = self._counts(self._surface.best[None], food[fed], size[fed], time[fed])[0][
-                0
-            ]
+            means, _ = self._counts(self._surface.best[None], food[fed], size[fed], time[fed])
+            eaten[fed] = means[0]
         return plain(eaten)
 
     @property

@@ -63,9 +63,8 @@ def check_bouts(
         raise ValueError("No bout lasts for any time. Check the starts and stops.")
     activity = _activities(activity, place)
     watch = _codes(watches[0]) if watches else np.zeros_like(activity)
-    animal = _codes(
-        watch * watch.size + _codes(animal)
-    )  # a name may be used again in another watch
+    # A name may be used again in another watch.
+    animal = _codes(watch * watch.size + _codes(animal))
 
     order = np.lexsort((stop, start, animal))
     watch, animal, activity, start, stop = (
@@ -83,7 +82,7 @@ def check_bouts(
         lambda at: (
             f"the bout overlaps the same animal's at {place(order[at])}, by {-gap[at]:.4g}. "
             "Correct the times, or give each bout its watch if there were several. If such "
-            "overlaps are slips of the hand, give a tolerance that covers them."
+            "overlaps are slips of the hand, give a --tolerance that covers them."
         ),
     )
     joined = gap <= tolerance + rounding
@@ -112,9 +111,8 @@ def check_bouts(
 
 
 def _codes(labels: np.ndarray) -> Integers:
-    return np.unique(labels.astype(str) if labels.dtype == object else labels, return_inverse=True)[
-        1
-    ]
+    comparable = labels.astype(str) if labels.dtype == object else labels
+    return np.unique(comparable, return_inverse=True)[1]
 
 
 def _activities(names: np.ndarray, place: Place) -> Integers:
@@ -140,7 +138,7 @@ def _gap_notes(gap: Floats, joined: np.ndarray, tolerance: float, rounding: floa
             f"Gaps taken as time out of sight: {unseen.size:,}, of median length "
             f"{np.median(unseen):.3g}. The bout before each counts as cut off."
             + " So many may be delays in recording, which would make every rate too low. If "
-            "they are, give a tolerance that covers them." * bool(4 * unseen.size > gap.size)
+            "they are, give a --tolerance that covers them." * bool(4 * unseen.size > gap.size)
         )
     return notes
 

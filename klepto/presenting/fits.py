@@ -12,9 +12,9 @@ from klepto.presenting import style
 from klepto.presenting.markup import table
 
 if TYPE_CHECKING:
-    from klepto.fitting import BoutFit, IntakeFit
+    from klepto.fitting import IntakeFit
 
-__all__ = ["NAMES", "curves", "durations", "estimates", "residuals"]
+__all__ = ["NAMES", "curves", "estimates"]
 
 NAMES = {
     "holling": "Holling",
@@ -24,10 +24,9 @@ NAMES = {
 }
 """What the book calls each of `fitting.MODELS`."""
 _AXES = {"food_density": "Food density", "group_size": "Group size"}
-_DOTS = {"color": style.COLOURS["grey"], "alpha": 0.55, "linewidths": 0, "s": 16}
 
 
-def curves(fits: Mapping[str, "IntakeFit"], along: str, *, most_panels: int = 4) -> Any:
+def curves(fits: Mapping[str, "IntakeFit"], along: str) -> Any:
     """A figure of intake against "food_density" or "group_size", with each model's curve.
 
     Each panel holds a range of the other variable. Its curves are for the median trial there.
@@ -37,7 +36,7 @@ def curves(fits: Mapping[str, "IntakeFit"], along: str, *, most_panels: int = 4)
     trials = next(iter(fits.values())).trials
     x, other = getattr(trials, along), getattr(trials, across)
     levels = np.unique(other)
-    bands = np.array_split(levels, min(most_panels, levels.size))
+    bands = np.array_split(levels, min(4, levels.size))
     titles = [f"{_AXES[across]} {b[0]:g}" + f" to {b[-1]:g}" * (b.size > 1) for b in bands]
     figure, panels = style.panels(
         titles, x=_AXES[along], y="Intake of one animal", sharex=True, sharey=True
@@ -45,9 +44,10 @@ def curves(fits: Mapping[str, "IntakeFit"], along: str, *, most_panels: int = 4)
     whole = along == "group_size"
     grid = np.arange(x.min(), x.max() + 1) if whole else np.linspace(0, x.max(), 200)
     intake = trials.eaten / trials.group_size / trials.duration
+    grey = style.COLOURS["grey"]
     for axes, band in zip(panels, bands, strict=True):
         inside = np.isin(other, band)
-        axes.scatter(x[inside], intake[inside], label="Trials", **_DOTS)
+        axes.scatter(x[inside], intake[inside], 16, grey, label="Trials", alpha=0.55, linewidths=0)
         typical = {
             along: grid,
             across: np.quantile(other[inside], 0.5, method="lower"),
@@ -60,42 +60,6 @@ def curves(fits: Mapping[str, "IntakeFit"], along: str, *, most_panels: int = 4)
         axes.xaxis.set_major_locator(MaxNLocator(5 + 3 * whole, integer=whole, min_n_ticks=1))
     panels[0].set_ylim(bottom=0)
     style.legend(figure, columns=3 if len(panels) != 3 else 1)
-    return figure
-
-
-def residuals(fits: Mapping[str, "IntakeFit"]) -> Any:
-    """A figure of each model's Pearson residuals against the counts that it expects."""
-    names = [name for name in NAMES if name in fits]
-    figure, panels = style.panels(
-        [NAMES[name] for name in names], x="Expected count", y="Residual", sharey=True
-    )
-    for axes, name in zip(panels, names, strict=True):
-        axes.axhspan(-2, 2, color=style.COLOURS["sky"], alpha=0.15, linewidth=0)
-        axes.axhline(0, color=style.COLOURS["black"], linewidth=0.8)
-        axes.scatter(fits[name].expected, fits[name].residuals, **_DOTS)
-    return figure
-
-
-def durations(fit: "BoutFit", time_unit: str | None = None) -> Any:
-    """A figure of the share of bouts that outlast each time. An exponential is a straight line."""
-    figure, panels = style.panels(
-        [name.capitalize() for name in fit.durations],
-        x=f"Time ({time_unit})" if time_unit else "Time",
-        y="Share still going",
-    )
-    for axes, bouts in zip(panels, fit.durations.values(), strict=True):
-        times, shares = bouts.survival()
-        if not times[-1]:
-            axes.text(0.5, 0.5, "No bout was seen\nfrom start to finish", ha="center", va="center")
-            axes.set(xticks=[], yticks=[])
-            continue
-        least = shares[shares > 0].min() / 2
-        line = np.exp(-times[[0, -1]] * bouts.finished.sum() / bouts.lengths.sum())
-        axes.step(times, np.maximum(shares, least), where="post", label="Seen", **style.series(0))
-        axes.plot(times[[0, -1]], line, label="Exponential", **style.series(1))
-        axes.set(yscale="log", ylim=(min(least, 0.1), 1.1))
-    if any(axes.lines for axes in panels):
-        style.legend(figure)
     return figure
 
 

@@ -2,20 +2,8 @@
 
 from klepto.reading._contests import Contest
 from klepto.reading._network import read_network
-from klepto.reading._observations.observations import read_observations
 from klepto.reading._observations.published import experiment_fits
-from klepto.reading._observations.rates import FittedRates, read_rates
 from klepto.reading._paper import paper_network
 from klepto.reading._traits import Traits, read_traits
 
-__all__ = [
-    "Contest",
-    "FittedRates",
-    "Traits",
-    "experiment_fits",
-    "paper_network",
-    "read_network",
-    "read_observations",
-    "read_rates",
-    "read_traits",
-]
+__all__ = ["Contest", "Traits", "experiment_fits", "paper_network", "read_network", "read_traits"]

@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from klepto._support.limits import nearest
 from klepto.fitting._record import check_bouts
-from klepto.reading._observations.times import pass_midnight, to_times
+from klepto.reading._observations.roles import unit_in
+from klepto.reading._observations.times import SECONDS, pass_midnight, to_times
 from klepto.reading._request import Request, counted, listed
 from klepto.reading._tables.table import Table
 from klepto.reading._tables.text import fold_case, look_alikes, tidy
@@ -23,6 +24,7 @@ USUAL_NAMES = {
     "out_of_sight": "out.of.(sight|view)|oos|not.visible",
 }
 UNNAMED = "No focal subject"
+CLOCKED = ("start", "stop", "time")
 
 
 class Bout(NamedTuple):
@@ -38,13 +40,12 @@ def read_bouts(
     table: Table,
     columns: dict[str, int],
     watch_columns: list[int],
-    names: Mapping[str, Sequence[str]],
+    options: Mapping[str, Any],
     unit: str | None,
-    tolerance: float | None,
     request: Request,
 ) -> tuple[dict[str, Any], str | None]:
     """The arguments of `fit_bouts`, and their unit of time."""
-    activity = _activities(table, columns["activity"], names, request)
+    activity = _activities(table, columns["activity"], options, request)
     animal = _animals(table, columns.get("animal"), request)
     watches: dict[tuple[str, ...], int] = {}
     labels = zip(*map(table.column, watch_columns), [""] * len(animal), strict=True)
@@ -53,7 +54,7 @@ def read_bouts(
         told = listed(map(table.label, watch_columns))
         request.note(f"Told the watches apart by {told}, and found {len(watches):,}.")
 
-    def times_in(*roles: str) -> tuple[np.ndarray, str | None]:
+    def times_in(unit: str | None, *roles: str) -> tuple[np.ndarray, str | None]:
         def place(cell: int) -> str:
             role, row = divmod(cell, len(animal))
             return f"Line {table.lines[row]}, column {table.label(columns[roles[role]])!r},"
@@ -66,13 +67,17 @@ def read_bouts(
             pass_midnight(times, np.tile(watch, len(roles)), request)
         return times.reshape(len(roles), -1), found_unit
 
-    times, found_unit = times_in(*(role for role in ("start", "stop", "time") if role in columns))
+    length_unit = None
+    if "duration" in columns:
+        length_unit = unit_in(table.labels[columns["duration"]]) or unit
+    times, unit = times_in(unit or length_unit, *(role for role in CLOCKED if role in columns))
     start, stop = times[0], times[-1]
     if "duration" in columns:
-        (lengths,), length_unit = times_in("duration")
-        if length_unit not in (None, found_unit):
-            raise ValueError(f"The starts are not in {length_unit}, as the durations are.")
-        stop = start + lengths
+        (lengths,), length_unit = times_in(length_unit, "duration")
+        unit = unit or length_unit
+        stop = start + lengths * (
+            SECONDS[length_unit] / SECONDS[unit] if unit and length_unit else 1
+        )
     cells = watch.tolist(), animal, activity, start.tolist(), stop.tolist(), table.lines
     bouts = list(map(Bout, *cells))
     if "status" in columns:
@@ -81,13 +86,15 @@ def read_bouts(
     if not (bouts := list(_in_sight(bouts))):
         raise ValueError("Every bout is out of sight.")
     *fields, lines = map(np.array, zip(*bouts, strict=True))
-    arguments: dict[str, Any] = dict(zip(Bout._fields, fields, strict=False), tolerance=tolerance)
+    arguments: dict[str, Any] = dict(
+        zip(Bout._fields, fields, strict=False), tolerance=options.get("tolerance")
+    )
     check_bouts(**arguments, place=lambda position: f"line {lines[position]}")
-    return arguments, found_unit
+    return arguments, unit
 
 
 def _activities(
-    table: Table, column: int, names: Mapping[str, Sequence[str]], request: Request
+    table: Table, column: int, options: Mapping[str, Any], request: Request
 ) -> list[str]:
     """Our name for each row's behaviour. Rows that are no bout of ours leave the table."""
     cells = table.column(column)
@@ -100,8 +107,9 @@ def _activities(
         if re.fullmatch(usual, cell, re.IGNORECASE)
     }
     given: dict[str, str] = {}
-    for activity, own in names.items():
-        for name in map(tidy, own):
+    for activity in USUAL_NAMES:
+        own = options.get(activity) or []
+        for name in map(tidy, [own] if isinstance(own, str) else own):
             # BORIS's one-letter codes may differ only in case, so an exact match comes first.
             alike = [cell for cell in states if cell.casefold() == name.casefold()]
             if not alike:
@@ -126,9 +134,8 @@ def _activities(
         request.note(f"Left out {counted(len(points), 'point event')}: only states have a length.")
     if other:
         request.note(f"Left out {listed(other)}, as behaviours that the models lack. {advice}")
-    kept = [row for row, cell in enumerate(cells) if cell in ours and row not in points]
-    table.rows, table.lines = [table.rows[row] for row in kept], [table.lines[row] for row in kept]
-    return [ours[cells[row]] for row in kept]
+    table.keep([cell in ours and row not in points for row, cell in enumerate(cells)])
+    return [ours[cell] for cell in table.column(column)]
 
 
 def _points(table: Table) -> set[int]:

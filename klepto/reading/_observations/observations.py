@@ -1,15 +1,16 @@
 """A file of feeding trials or timed bouts, as the arguments of a fit."""
 
-import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from klepto._support.limits import check_choice
+from klepto.fitting._intake import check_trials
+from klepto.reading._observations.bouts import CLOCKED, USUAL_NAMES, read_bouts
 from klepto.reading._observations.roles import UNITS, find_columns, unit_in
 from klepto.reading._observations.times import to_times
 from klepto.reading._request import Request, counted, listed
@@ -17,22 +18,14 @@ from klepto.reading._tables.numbers import to_numbers
 from klepto.reading._tables.table import Table, read_table
 from klepto.reading._tables.text import read_bytes
 
+OPTIONS = {
+    "trials": ("replaced", "food_density", "fight_time"),
+    "bouts": ("tolerance", "group_size", *USUAL_NAMES),
+}
 
-@dataclasses.dataclass(frozen=True, eq=False)
-class Observations:
-    """What `read_observations` found.
 
-    Attributes
-    ----------
-    kind
-        "trials" or "bouts".
-    arguments
-        For ``fitting.fit_intake(**arguments)`` or ``fitting.fit_bouts(**arguments)``.
-    time_unit
-        Such as "seconds", or None if the file does not say.
-    file, read_as, notes
-        The file's name, its layout, and what was assumed.
-    """
+class Observations(NamedTuple):
+    """Either "trials" or "bouts", with the `arguments` of `fit_intake` or `fit_bouts`."""
 
     kind: str
     arguments: dict[str, Any]
@@ -47,34 +40,15 @@ def read_observations(
     *,
     columns: Mapping[str, str | int] | None = None,
     time_unit: str | None = None,
-    replaced: bool | None = None,
-    tolerance: float | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
-    **behaviours: str | Sequence[str],
+    **options: Any,
 ) -> Observations:
-    """Read feeding trials or timed bouts from a table with a header, such as a BORIS export.
-
-    Parameters
-    ----------
-    columns
-        Columns with unusual headings, by name or number, as in ``{"eaten": "seeds gone"}``.
-    time_unit
-        "seconds", "minutes", "hours" or "days", where the headings do not say.
-    replaced, tolerance
-        As for `fitting.fit_intake` and `fitting.fit_bouts`.
-    sheet, encoding, separator, decimal
-        As for `read_network`.
-    behaviours
-        Your own names for `searching`, `handling`, `attacking`, `resisting`, `fighting` and
-        `out_of_sight`, as in ``handling=["peck", "swallow"]``.
-    """
-    from klepto.reading._observations.bouts import USUAL_NAMES, read_bouts  # these load SciPy
-
-    for activity in behaviours:
-        check_choice("option or activity", activity, USUAL_NAMES)
+    """Read a table with a header, such as a BORIS export. `FitAnalysis` explains the options."""
+    for name in options:
+        check_choice("option", name, OPTIONS["trials"] + OPTIONS["bouts"])
     if time_unit is not None:
         check_choice("time_unit", time_unit, UNITS)
     request = Request(Path(path).expanduser(), sheet, encoding, separator, decimal, header=True)
@@ -82,20 +56,21 @@ def read_observations(
         table = read_table(read_bytes(request), request)
         layout, found, watches = find_columns(table, columns or {}, request)
         kind = "trials" if "eaten" in found else "bouts"
-        foreign = {**behaviours, "tolerance": tolerance}
-        for name, value in (foreign if kind == "trials" else {"replaced": replaced}).items():
-            if value is not None:
+        for name, value in options.items():
+            if value is not None and name not in OPTIONS[kind]:
                 raise ValueError(f"{request.option(name, value)} does not apply to {layout}.")
-        timed = (found[role] for role in ("start", "stop", "time", "duration") if role in found)
+        timed = [found[role] for role in CLOCKED if role in found] or [found["duration"]]
         units = {time_unit, *(unit_in(table.labels[each]) for each in timed)} - {None}
         if len(units) > 1:
-            raise ValueError(f"The times are said to be in {listed(sorted(map(str, units)))}.")
+            raise ValueError(
+                f"The times are said to be in {listed(sorted(map(str, units)))}. The headings and "
+                "--time-unit must name one unit."
+            )
         unit = units.pop() if units else "seconds" if "status" in found else None  # as in BORIS
         if kind == "trials":
-            arguments, unit = _read_trials(table, found, replaced, unit, request)
+            arguments, unit = _read_trials(table, found, options.get("replaced"), unit, request)
         else:
-            names = {key: [own] if isinstance(own, str) else own for key, own in behaviours.items()}
-            arguments, unit = read_bouts(table, found, watches, names, unit, tolerance, request)
+            arguments, unit = read_bouts(table, found, watches, options, unit, request)
     if not unit:
         example = request.option("time_unit", "minutes")
         request.note(f"The file does not give its unit of time. To name it, use {example}.")
@@ -105,8 +80,6 @@ def read_observations(
 def _read_trials(
     table: Table, columns: dict[str, int], replaced: bool | None, unit: str | None, request: Request
 ) -> tuple[dict[str, Any], str | None]:
-    from klepto.fitting._intake import check_trials
-
     def place(column: int, row: int) -> str:
         return f"Line {table.lines[row]}, column {table.label(column)!r},"
 

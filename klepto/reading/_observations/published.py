@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from klepto._support.sources import find_sources, installed_sources
+from klepto._support.sources import installed_sources
 
 
 def experiment_fits() -> dict[str, dict[str, Any]]:
@@ -12,7 +12,5 @@ def experiment_fits() -> dict[str, dict[str, Any]]:
     The data are not part of the project. ``benchmarks/experiments.py`` makes these results again
     from a download of them.
     """
-    own, installed = (
-        each / "data/experiments.json" for each in (find_sources(), installed_sources())
-    )
-    return json.loads((own if own.is_file() else installed).read_text(encoding="utf-8"))["studies"]
+    path = installed_sources() / "data" / "experiments.json"
+    return json.loads(path.read_text(encoding="utf-8"))["studies"]

@@ -1,9 +1,9 @@
 """The rates in a file that ``klepto fit`` wrote."""
 
-import dataclasses
 import json
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 from klepto._support.limits import check_one
 from klepto.foraging import Foraging
@@ -13,21 +13,8 @@ from klepto.reading._tables.text import decode, read_bytes
 FIT_FORMAT, FIT_VERSION = "klepto-fit", 1
 
 
-@dataclasses.dataclass(frozen=True)
-class FittedRates:
-    """What a fit gives of the five parameters of `Foraging`.
-
-    Attributes
-    ----------
-    rates
-        Those that it gives, by name.
-    lacks
-        The others, each with a sentence that says why.
-    time_unit
-        Such as "seconds", or None where the observations did not say.
-    basis
-        A sentence on how the rates were found.
-    """
+class FittedRates(NamedTuple):
+    """The rates that a fit gives, and a reason for each that it lacks."""
 
     rates: dict[str, float]
     lacks: dict[str, str]

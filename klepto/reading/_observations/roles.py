@@ -64,14 +64,21 @@ def find_columns(
     free = ["" if [at] in taken.values() else label for at, label in enumerate(table.labels)]
     found = _headed(free) | taken
     layout, lacking = _lacking({role for role in found if found[role] or role == "animal"})
-    unclear = lacking + [role for role in LAYOUTS[layout] if len(found.get(role, ())) > 1]
+    suited = [found.get(role) for role in LAYOUTS[layout]]
+    # A heading such as "Time" may suit two roles, and cannot serve both.
+    unclear = [
+        role
+        for role, own in zip(LAYOUTS[layout], suited, strict=True)
+        if role in lacking or (own and (len(own) > 1 or suited.count(own) > 1))
+    ]
     if unclear:
-        example = {role: "COLUMN" for role in unclear}
+        example = dict.fromkeys(unclear if any(suited) else ["ROLE"], "COLUMN")
         raise ValueError(
-            f"Which column holds {listed(unclear)}? This looks most like {layout}, which need "
-            f"{listed(LAYOUTS[layout])}. Say so with --columns "
-            f"{' '.join(f'{role}=COLUMN' for role in unclear)} (in Python, columns={example}), "
-            f"or add what is not there.{show_columns(table)}"
+            f"Which column holds {listed(unclear) if any(suited) else 'what'}? Feeding trials "
+            "need eaten, food_density, group_size and duration. Timed bouts need animal, activity, "
+            "start, and stop or duration. Add a column that is not there, or name it with "
+            f"--columns {' '.join(f'{role}=COLUMN' for role in example)} "
+            f"(in Python, columns={example}).{show_columns(table)}"
         )
     if spare := chosen.keys() - {*LAYOUTS[layout], *["watch"] * ("animal" in LAYOUTS[layout])}:
         raise ValueError(f"These are {layout}, which have no {listed(sorted(spare))}. Omit that.")

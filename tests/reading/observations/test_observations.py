@@ -2,14 +2,15 @@
 
 import json
 import os
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 from klepto import fitting
-from klepto.reading import read_observations, read_rates
+from klepto.reading._observations.observations import read_observations
+from klepto.reading._observations.rates import read_rates
 
 TRIALS = "eaten,density,group size,duration (min)\n3,10,1,2.5\n5,20,2,2.5\n4,10,3,2.5\n9,40,4,2.5\n"
 PAIR = [
@@ -29,6 +30,7 @@ EVENTS = sorted(
     + [(5, "Bo", "call", "POINT")]
 )
 EVENT_LINES = "".join("{:.3f},{},{},{}\n".format(*event) for event in EVENTS)
+ZONES = UTC, timezone(timedelta(hours=-3.5))
 FOLDER = os.environ.get("KLEPTO_TEST_OBSERVATIONS")
 
 
@@ -82,6 +84,16 @@ def test_trials(read, text, options):
         bouts(lambda seconds: f"{late(seconds):%H:%M:%S}"),
         bouts(lambda seconds: f"{late(seconds):%I:%M:%S} {'AM' if seconds > 10 else 'PM'}"),
         bouts(lambda seconds: f"{late(seconds)}"),
+        bouts(lambda seconds: f"{late(seconds):%d/%m/%Y %H:%M:%S}"),
+        bouts(
+            lambda seconds: f"{late(seconds).replace(tzinfo=UTC).astimezone(ZONES[seconds > 5])}"
+        ),
+        # From 5 to 6 June, with the day first and with the month first.
+        bouts(lambda seconds: f"{late(seconds) + timedelta(5):%d.%m.%y %H:%M:%S}"),
+        bouts(lambda seconds: f"{late(seconds) + timedelta(5):%m/%d/%Y %H:%M:%S}"),
+        bouts(lambda seconds: f"{late(seconds + 1)}".removesuffix(" 00:00:00")),
+        "bird,behaviour,start,duration (min)\n"
+        + "".join(f"{a},{b},{late(c):%H:%M:%S},{(d - c) / 60}\n" for a, b, c, d in PAIR),
         bouts(lambda seconds: f"7:{seconds:02}.5"),
         "bird,behaviour,start (s),duration\n"
         + "".join(f"{a},{b},{c},{d - c}\n" for a, b, c, d in PAIR),
@@ -130,6 +142,9 @@ def test_own_names_and_time_out_of_sight(read):
         (bouts() + "Cy,handling,3,2\n", {}, "At line 10, the bout stops before"),
         (bouts() + "Cy,handling,3,\n", {}, "Line 10, column 'stop', has no time"),
         (bouts() + "Cy,handling,0:03,0:04\n", {}, "Write all the times in one way"),
+        (bouts(lambda seconds: f"31/02/2024 1:00:{seconds:02}"), {}, "in no calendar"),
+        ("animal,activity,time\na,search,1\na,handle,2\n", {}, "holds 'start', 'duration'"),
+        ("Tier,Verhalten,Anfang,Ende\na,x,0,1\n", {}, "Timed bouts need .* ROLE=COLUMN"),
         (bouts(), {"handling": "handeling"}, "Did you mean 'handling'"),
         ("animal,activity,start,stop\na,walk,0,1\n", {}, "Which behaviours .* 'walk'"),
         ("Time,Subject,Behavior,Status\n1,a,search,STOP\n", {}, "Line 2 has 'STOP'"),
