@@ -92,7 +92,9 @@ def check_bouts(
     # No model lets an activity follow itself, so that is one bout written in two parts.
     continued = joined & (activity[1:] == activity[:-1])
     if continued.any():
-        notes.append(f"Bouts merged with the last, of the same activity: {continued.sum():,}.")
+        notes.append(
+            f"Where an activity followed itself ({_cases(continued.sum())}), the bouts were merged."
+        )
     first, last = np.append(True, ~continued), np.append(~continued, True)
     watch, animal, activity, start = (each[first] for each in (watch, animal, activity, start))
     stop, joined = stop[last], joined[~continued]
@@ -132,15 +134,22 @@ def _activities(names: np.ndarray, place: Place) -> Integers:
 def _gap_notes(gap: Floats, joined: np.ndarray, tolerance: float, rounding: float) -> list[str]:
     notes = []
     if closed := np.count_nonzero(joined & (abs(gap) > rounding)):
-        notes.append(f"Gaps or overlaps closed, none longer than {tolerance:.3g}: {closed:,}.")
+        notes.append(f"Gaps and overlaps of up to {tolerance:.3g} were closed ({_cases(closed)}).")
     if (unseen := gap[~joined & np.isfinite(gap)]).size:
         notes.append(
-            f"Gaps taken as time out of sight: {unseen.size:,}, of median length "
-            f"{np.median(unseen):.3g}. The bout before each counts as cut off."
-            + " So many may be delays in recording, which would make every rate too low. If "
-            "they are, give a --tolerance that covers them." * bool(4 * unseen.size > gap.size)
+            f"Gaps of over {tolerance:.3g} were taken as time out of sight ({_cases(unseen.size)}, "
+            f"of median length {np.median(unseen):.3g}). The bout before each counts as cut off."
+        )
+    if 4 * unseen.size > gap.size:
+        notes.append(
+            "So many gaps may be delays in recording, which would make every rate too low. If "
+            "they are, give a --tolerance that covers them."
         )
     return notes
+
+
+def _cases(number: int | np.integer) -> str:
+    return "1 case" if number == 1 else f"{number:,} cases"
 
 
 def _apart(watch: Integers, start: Floats, stop: Floats, margin: float) -> tuple[Floats, Floats]:

@@ -15,7 +15,7 @@ from klepto.reading._tables.numbers import is_missing, to_numbers
 MOMENT = re.compile(
     r"(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(?:[T, ]+|$))?"  # a workbook's midnight is a bare date
     r"(?:(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)"
-    r" ?(?:(?P<half>[ap])\.?m\.?|(?P<zone>(?-i:Z)|[-+]\d\d:?[0-5]\d))?)?",
+    r" ?(?:(?P<half>[ap])\.?m\.?|(?(date)(?P<zone>(?-i:Z)|[-+]\d\d:?[0-5]\d)))?)?",
     re.IGNORECASE,
 )
 DATE_ORDERS = ("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y")

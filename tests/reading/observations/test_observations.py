@@ -136,6 +136,7 @@ def test_own_names_and_time_out_of_sight(read):
         (TRIALS + "11,10,1,1\n", {"replaced": False}, "At line 6, 11 items were eaten of 10"),
         (TRIALS + "few,10,1,1\n", {}, "Line 6, column 'eaten', has 'few'"),
         (TRIALS.replace("eaten", "gone"), {}, r"(?s)--columns eaten=COLUMN.*'gone': '3', '5'"),
+        (TRIALS.replace("2.5", "10:00-00:30"), {}, "Line 2, .* has '10:00-00:30'"),
         (TRIALS, {"handling": "peck"}, "does not apply to feeding trials"),
         (TRIALS, {"time_unit": "hours"}, "said to be in 'hours', 'minutes'"),
         (bouts() + "Bo,handling,1,2\n", {}, "At line 10, the bout overlaps .* line 6"),
