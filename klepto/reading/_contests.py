@@ -8,16 +8,24 @@ import numpy as np
 from klepto._support.limits import Integers
 from klepto.reading._records import Records
 from klepto.reading._request import Request, counted, listed
-from klepto.reading._tables.columns import Column
-from klepto.reading._tables.headings import DRAW, INITIATOR, LOSER, RESULT, WINNER, words
+from klepto.reading._tables.columns import ANSWERS, Column
+from klepto.reading._tables.headings import (
+    DRAW,
+    INITIATOR,
+    LOSER,
+    NOT_RESULT,
+    RESULT,
+    WINNER,
+    words,
+)
 from klepto.reading._tables.text import fold_case
 
 FIRST, SECOND, DRAWN, NOBODY = range(4)
-YES = {"1", "1.0", "true", "t", "yes", "y", "x"}
-NO = {"0", "0.0", "false", "f", "no", "n"}
-VERDICTS = dict.fromkeys((*YES, "win", "won", "w", "success", "successful"), FIRST)
+YES = {"x"}.union(*(yes for yes, _ in ANSWERS))
+NO = {word for _, no in ANSWERS for word in no}
+VERDICTS = dict.fromkeys((*YES, "win", "won", "w", "success", "successful", "s"), FIRST)
 VERDICTS |= dict.fromkeys(
-    (*NO, "loss", "lose", "lost", "l", "fail", "failure", "unsuccessful"), SECOND
+    (*NO, "loss", "lose", "lost", "l", "fail", "failed", "failure", "unsuccessful"), SECOND
 )
 VERDICTS["0.5"] = DRAWN
 
@@ -35,43 +43,58 @@ class Contest(NamedTuple):
     initiator: str | None
 
 
-def read_results(columns: list[Column], pair: list[Column], request: Request) -> Integers:
+def read_results(
+    columns: list[Column], chosen: list[Column], unused: list[Column], request: Request
+) -> Integers:
     """For each row, which of the pair won and which began: FIRST, SECOND, DRAWN or NOBODY."""
+    pair = chosen[:2]
 
     def headed(vocabulary: frozenset[str]) -> list[Column]:
         return [each for each in pair + columns if each.says(vocabulary)][:1]
 
-    verdicts = headed(WINNER) or headed(LOSER) or headed(RESULT)
-    won, began = np.full((2, len(pair[0].cells)), [[FIRST], [NOBODY]])
-    for column in verdicts:
-        won = _which(column, pair, request)
-        if column.says(LOSER):
-            won = np.choose(won, [SECOND, FIRST, DRAWN, NOBODY])
-        request.note(f"Column {column.label!r} says who {'lost' if column.says(LOSER) else 'won'}.")
+    verdicts = chosen[2:] or headed(WINNER) or headed(LOSER) or headed(RESULT)
     if not verdicts:
-        request.note(f"The animal in column {pair[0].label!r} won.")
+        _ask_about_results(unused, pair, request)
+    verdict = (verdicts or [each for each in pair if each.says(INITIATOR)] or pair)[0]
+    won, began = _which(verdict, pair, request), np.full(len(verdict.cells), NOBODY)
+    if verdict.says(LOSER):
+        won = np.choose(won, [SECOND, FIRST, DRAWN, NOBODY])
+    request.note(f"Column {verdict.label!r} says who {'lost' if verdict.says(LOSER) else 'won'}.")
     for column in headed(INITIATOR) if verdicts else ():
         began = _which(column, pair, request)
         request.note(f"Column {column.label!r} says who began.")
     for column in headed(DRAW):
-        if others := sorted(c for c in column.values if c.casefold() not in YES | NO | DRAW):
+        if not column.holds_only(YES | NO | DRAW):
             raise ValueError(
                 f"Column {column.label!r} should mark draws by yes and no, but has "
-                f"{listed(others, 3)}. Correct it, or skip the column."
+                f"{listed(sorted(column.values), 5)}. Correct it, or skip the column."
             )
         won[np.isin([cell.casefold() for cell in column.cells], [*YES, *DRAW])] = DRAWN
         request.note(f"Column {column.label!r} marks draws.")
     for column in verdicts + headed(RESULT):
         won[[cell.casefold() in DRAW for cell in column.cells]] = DRAWN
-    if (won == NOBODY).any():
-        entries = listed(dict.fromkeys(compress(verdicts[0].cells, won == NOBODY)), 5)
-        if (won == NOBODY).all():
+    if unread := sorted(verdict.values.intersection(compress(verdict.cells, won == NOBODY))):
+        if not {FIRST, SECOND} <= set(won.tolist()):  # they may be one side's wins
             raise ValueError(
-                f"Column {verdicts[0].label!r} has {entries}, which name neither of a pair. "
-                "Write the winner's name there, or skip the column if the first animal won."
+                f"Column {verdict.label!r} has {listed(unread, 5)}, which name neither of a pair. "
+                "Write the winner's name there, or skip the column if the first animal won. "
+                f"If they mean no result, give {request.option('missing', ['CODE'])}."
             )
-        request.note(f"These entries name neither of the pair: {entries}.")
+        request.note(f"These entries name neither of the pair: {listed(unread, 5)}.")
     return np.column_stack([won, began])
+
+
+def _ask_about_results(unused: list[Column], pair: list[Column], request: Request) -> None:
+    """Ask before the first animal is taken to have won, if another column could say otherwise."""
+    for column in unused:
+        sides = [] if column.says(NOT_RESULT) else _which(column, pair, request).tolist()
+        if FIRST in sides and SECOND in sides and 5 * sides.count(NOBODY) < len(sides):
+            result = request.option("columns", ["FIRST", "SECOND", "RESULT"])
+            raise ValueError(
+                f"Does column {column.label!r} say who won? If so, name the two animals' columns "
+                f"and then this one: {result}. If the animal in column {pair[0].label!r} always "
+                f"won, give {request.option('skip_columns', ['COLUMN'])}."
+            )
 
 
 def _which(column: Column, pair: list[Column], request: Request) -> Integers:
@@ -100,7 +123,9 @@ def list_contests(records: Records, request: Request) -> list[Contest]:
         request.note("The first animal of each record, or the animal of a matrix's row, won.")
     else:
         won, began = records.results.T
-    real = (records.first != records.second) & ~(counts <= 0)
+    names = np.array(records.names, dtype=object)
+    first, second = names[records.first], names[records.second]
+    real = (first != second) & (first != "") & (second != "") & ~(counts <= 0)
     kept = real & (won != NOBODY) & ~np.isnan(counts)
     if not kept.any():
         raise ValueError(f"No record says who won. Omit {request.option('winners', True)}.")
@@ -109,8 +134,6 @@ def list_contests(records: Records, request: Request) -> list[Contest]:
             f"The winner or the count is unknown in {counted(undecided, 'record')}. "
             "These make links, but do not count as contests."
         )
-    names = np.array(records.names, dtype=object)
-    first, second = names[records.first], names[records.second]
     columns = (
         np.where(won == SECOND, second, first),
         np.where(won == SECOND, first, second),

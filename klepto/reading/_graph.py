@@ -1,7 +1,6 @@
 """From records to an undirected graph, with a note on everything that is merged or dropped."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -10,7 +9,7 @@ import numpy as np
 from klepto._support.limits import Floats, Integers
 from klepto.reading._contests import list_contests
 from klepto.reading._names import respell
-from klepto.reading._records import Records, from_pairs
+from klepto.reading._records import Records
 from klepto.reading._request import Request, check_size, counted, listed
 from klepto.reading._tables.numbers import is_missing
 from klepto.reading._tables.text import look_alikes
@@ -21,16 +20,19 @@ def build_graph(
 ) -> nx.Graph:
     """The animals in the natural order of their names, so that the order of rows is immaterial."""
     if request.ignore_case or request.missing:
-        records = _respell(records, request)
-    size = len(records.names)
-    if not size:
+        # A matrix or a graph file lists each animal once, so two spellings merge only on request.
+        spelling = respell(records.names, bool(request.ignore_case), request)
+        records.names = [spelling[name] for name in records.names]
+    names = np.array(sorted(set(records.names) - {""}, key=_natural), dtype=object)
+    if not (size := len(names)):
         raise ValueError("There are no animals in the file.")
     check_size("animals", size)
-    order = sorted(range(size), key=lambda each: _natural(records.names[each]))
-    names = np.array([records.names[each] for each in order], dtype=object)
-    rank = np.argsort(order)
+    ranks = {name: rank for rank, name in enumerate(names)} | {"": -1}
+    rank = np.array([ranks[name] for name in records.names])
     first, second = rank[records.first], rank[records.second]
     weights = np.ones(first.size) if records.weights is None else records.weights
+    whole = (first >= 0) & (second >= 0)
+    first, second, weights = first[whole], second[whole], weights[whole]
 
     if (loops := first == second).any():
         request.note(
@@ -63,20 +65,6 @@ def build_graph(
         request.note(f"Kept {counted(len(alone), 'animal')} with no links: {listed(alone)}.")
     _note_doubtful_names(graph, request)
     return graph
-
-
-def _respell(records: Records, request: Request) -> Records:
-    """A matrix or a graph file lists each animal once, so two spellings merge only on request."""
-    spelling = respell(records.names, bool(request.ignore_case), request)
-    first, second = (
-        [spelling[records.names[each]] for each in end] for end in (records.first, records.second)
-    )
-    new = from_pairs(
-        records.kind, first, second, records.weights, spelling.values(), records.results
-    )
-    return replace(
-        new, from_matrix=records.from_matrix, undirected=records.undirected, counts=records.counts
-    )
 
 
 def _natural(name: str) -> tuple[str, str]:

@@ -23,13 +23,13 @@ STRUCTURE = {"id", "source", "target", "label", "directed", "type", "key"}
 
 @dataclasses.dataclass
 class Records:
-    """Pairs of positions in `names`. A weight of NaN is missing; no weights means one each."""
+    """Pairs of positions in `names`, where "" is nobody. A weight of NaN is missing."""
 
     kind: str
     names: list[str]
     first: Integers
     second: Integers
-    weights: Floats | None = None
+    weights: Floats | None = None  # or else one each
     from_matrix: bool = False
     undirected: str = ""  # why the records cannot say who won, if they cannot
     counts: bool = True  # whether the weights can be numbers of wins, as durations cannot
@@ -42,16 +42,11 @@ def from_pairs(
     second: Sequence[str],
     weights: Floats | None = None,
     animals: Iterable[str] = (),
-    results: Integers | None = None,
 ) -> Records:
     """Records from two columns of names. A name beside an empty one is an animal on its own."""
-    names = [name for name in dict.fromkeys(chain(animals, first, second)) if name]
-    positions = {name: position for position, name in enumerate(names)} | {"": -1}
+    positions = {name: i for i, name in enumerate(dict.fromkeys(chain(animals, first, second)))}
     one, other = (np.fromiter(map(positions.get, end), np.int64) for end in (first, second))
-    whole = (one >= 0) & (other >= 0)
-    weights = None if weights is None else weights[whole]
-    results = None if results is None else results[whole]
-    return Records(kind, names, one[whole], other[whole], weights, results=results)
+    return Records(kind, list(positions), one, other, weights)
 
 
 def from_matrix(kind: str, names: list[str], values: Floats, request: Request) -> Records:

@@ -131,6 +131,6 @@ def _lists(
     weights = to_numbers(cells, request, lambda i: f"Link {i + 1}")
     first, second = [row[0] for row in pairs], [(*row, "")[1] for row in pairs]
     records = from_pairs(KIND, first, second, weights, names)
-    if len(records.names) != size:
-        request.note(f"The header says N={size}, but {len(records.names)} animals are named.")
+    if (named := sum(map(bool, records.names))) != size:
+        request.note(f"The header says N={size}, but {named} animals are named.")
     return records

@@ -22,14 +22,20 @@ from klepto.reading._tables.headings import (
 from klepto.reading._tables.numbers import to_numbers
 from klepto.reading._tables.table import Table
 
-WEEKDAY = "(mon|tue|wed|thu|fri|sat|sun)((s|nes|rs|ur)?day)?"
+# A heading that is a date. R puts X before one, and a workbook gives it a time.
+DAY = re.compile(
+    rf"x?({DATE.pattern}|{MONTH}(r?uary|ch|il|e|y|ust|t|ober|t?ember)?\W*\d*|\d{{4,}}|\d+\W\d+)"
+    r"( [\d:]+)?|(mon|tue|wed|thu|fri|sat|sun)((s|nes|rs|ur)?day)?",
+    re.IGNORECASE,
+)
 
 
 def read_edge_list(
-    table: Table, columns: list[Column], pair: list[Column], request: Request
+    table: Table, columns: list[Column], chosen: list[Column], request: Request
 ) -> Records:
-    """The records of an edge list, whose animals are in the columns `pair`."""
-    if len(pair) != 2 or pair[0] is pair[1]:
+    """The records of an edge list. `chosen` are the animals' columns, and perhaps the result's."""
+    pair = chosen[:2]
+    if len(set(pair)) < 2 or len(chosen) > 2 + request.winners:
         raise ValueError("An edge list needs two different columns, one for each animal.")
     request.note(
         f"Each row links the animals in columns {pair[0].label!r} and {pair[1].label!r}, "
@@ -48,7 +54,7 @@ def read_edge_list(
         request.note(f"Took no link from {counted(halves, 'row')} with fewer than two names.")
     if pair[0].values.isdisjoint(pair[1].values) and min(len(c.values) for c in pair) > 1:
         request.note("No name is in both columns. Check that both hold animals.")
-    rest = [c for c in data_columns(columns) if c not in pair and not c.is_spoken_for(request)]
+    rest = [c for c in data_columns(columns) if c not in chosen and not c.is_spoken_for(request)]
     if request.weight_column is None:
         weights = _find_weights(rest, pair, request)
     elif request.weight_column == "none":
@@ -62,13 +68,16 @@ def read_edge_list(
             f"Pooled the rows into links, whatever they have in {listed(unused)}. To keep only "
             "some rows, give --where COLUMN=VALUE (in Python, where={'COLUMN': ['VALUE']})."
         )
-    results = read_results(columns, pair, request) if request.winners else None
     if not request.winners and any(each.says(WINNER) for each in columns):
         request.note(
             f"The headings say who won. To use that, give {request.option('winners', True)}."
         )
     values = _add_up(table, weights, request) if weights else None
-    records = from_pairs("an edge list", first, second, values, results=results)
+    records = from_pairs("an edge list", first, second, values)
+    if request.winners:
+        records.results = read_results(
+            columns, chosen, [c for c in rest if c not in weights], request
+        )
     records.counts = bool(request.weight_column) or not any(c.says(MEASURE) for c in weights)
     return records
 
@@ -87,16 +96,20 @@ def _find_weights(rest: list[Column], pair: list[Column], request: Request) -> l
     if len(named) == 1:
         return named
     likely = named or [c for c in numeric if not (c.mentions(NOT_WEIGHT) or c.is_counter)]
+    if not likely and len(rest) == 1 and words(rest[0].heading)[:1] == ["n"]:
+        likely = numeric  # n_obs, n_days
     if not likely or (not named and any(each.kind == "times" for each in rest)):
         return []
     rows = list(zip(pair[0].cells, pair[1].cells, strict=True))
     is_log = len(set(rows)) < len(rows) or any(each.kind == "dates" for each in rest)
     # Where a column is zero, or all are blank, the pair may be listed but never seen together.
-    cuts_links = any(
-        re.fullmatch(r"(?i)false|no|[0.,]+|-.+", value) for each in likely for value in each.values
-    ) or (len(likely) > 1 and not all(map(any, zip(*(each.cells for each in likely), strict=True))))
+    values = {value for each in likely for value in each.values}
+    sheet = [each.cells for each in rest if each in likely or not each.values]
+    cuts_links = any(re.fullmatch(r"(?i)false|no|[0.,]+|-.+", value) for value in values) or (
+        len(sheet) > 1 and any(map(values.isdisjoint, zip(*sheet, strict=True)))
+    )
     is_index = likely[0].kind == "measures" and (len(rest) == 1 or not is_log)
-    if len(likely) == 1 and (is_index or not (cuts_links or is_log)):
+    if len(likely) == 1 and not request.winners and (is_index or not (cuts_links or is_log)):
         return likely
     if cuts_links or (request.needs_numbers and (named or not is_log)):
         raise ValueError(
@@ -113,12 +126,11 @@ def _find_weights(rest: list[Column], pair: list[Column], request: Request) -> l
 
 def _occasions(columns: list[Column]) -> list[Column]:
     """The columns of a sheet of pairs that are headed by dates, or by numbered days or scans."""
-    # R puts X before a date, and a workbook gives it a time.
-    day = rf"(?i)x?({DATE.pattern}|{MONTH}\W?\d*|\d{{4,}}|\d+\W\d+)( [\d:]+)?|{WEEKDAY}"
     numbered = [c for c in columns if re.search(r"\d$", c.heading)]
     numbered = [c for c in numbered if c.heading.isdecimal() or c.mentions(CALENDAR | GROUP)]
-    dated = [each for each in columns if re.fullmatch(day, each.heading)]
-    return dated or (numbered if len(numbered) > 2 else [])  # two may describe the two animals
+    if len(numbered) < 3:  # group1 and group2 may describe the two animals
+        numbered = [each for each in numbered if each.mentions(CALENDAR) and numbered[1:]]
+    return [each for each in columns if DAY.fullmatch(each.heading)] or numbered
 
 
 def _add_up(table: Table, columns: list[Column], request: Request) -> Floats:

@@ -17,6 +17,7 @@ from klepto.reading._tables.headings import (
     CLOCK,
     FIRST,
     GROUP,
+    LOSER,
     NOT_ANIMAL,
     OCCASION,
     SECOND,
@@ -24,10 +25,9 @@ from klepto.reading._tables.headings import (
     holding,
     named_pairs,
 )
-from klepto.reading._tables.numbers import is_number
+from klepto.reading._tables.numbers import TICKED, is_number
 from klepto.reading._tables.table import Table
 
-TICKED = {"0", "1", "0.0", "1.0", "true", "false", "x", "yes", "no"}
 Pair = tuple[Column, Column]
 
 
@@ -61,7 +61,9 @@ def _layout_of(chosen: list[Column], named: list[Pair], request: Request) -> str
     """Columns that the user chose may be a group and an animal, and not two animals."""
     if chosen[1:] and chosen[-1].says(ANIMAL) and chosen[-2].says(GROUP | OCCASION):
         return "sightings"
-    if len(chosen) == 2 and (_overlap(*chosen) or {*chosen} in map(set, named)):
+    if request.winners or (
+        len(chosen) == 2 and (_overlap(*chosen) or {*chosen} in map(set, named))
+    ):
         return "edges"
     doubt = "The columns chosen are not two that share their names."
     raise request.ask_layout(doubt, "edges", "sightings", "group-lists")
@@ -90,6 +92,12 @@ def _find_pair(used: list[Column], named: list[Pair], request: Request) -> Pair 
     if len(named) != 1 or not {*used} <= {*named[0]}:  # else perhaps nobody has a partner
         named = [(one, other) for one, other in named if any(one.cells) and any(other.cells)]
     named = [pair for pair in named if _are_identities(*pair)]
+    # A winner who is often the receiver too is not the other end of the link.
+    named = [
+        (a, b)
+        for a, b in named
+        if not (a.says(WINNER) and _loops(a, b)) or b.says(LOSER) or not used[2:]
+    ]
     if any(_overlap(*pair) for pair in named):
         return _accounting_for_all(named)
     shared = _overlaps(used)
@@ -112,7 +120,8 @@ def _find_pair(used: list[Column], named: list[Pair], request: Request) -> Pair 
             return used[0], used[1]
     # A third column of text may be the tank or site, within which names are reused.
     texts = [c for c in used if c.kind == "text" and not c.is_spoken_for(request)]
-    texts = [c for c in texts if len(c.values) > max(1, 2 * sum(map(is_number, c.values)))]
+    if len(texts) > 2:  # leave out constants, and numbers with a slip
+        texts = [c for c in texts if len(c.values) > max(1, 2 * sum(map(is_number, c.values)))]
     return (texts[0], texts[1]) if shared.get(tuple(texts)) and not _is_ragged(used) else None
 
 
@@ -181,14 +190,9 @@ def _is_plain_list(one: Column, other: Column, *rest: Column) -> bool:
     return bool(overlap or (simple and not one.heading)) and not any(doubts)
 
 
-def is_ticks(column: Column) -> bool:
-    """Whether a column says only present or absent."""
-    return all(value.casefold() in TICKED for value in column.values)
-
-
 def _wide_layout(used: list[Column], request: Request) -> str | None:
-    ticked = [each for each in used if is_ticks(each)]
-    side = [each for each in used if not is_ticks(each)]
+    ticked = [each for each in used if each.holds_only(TICKED)]
+    side = [each for each in used if each not in ticked]
     if len(ticked) <= max(2, len(side)):
         return None
     if side and side[0].says(GROUP | OCCASION):
@@ -222,10 +226,12 @@ def _find_sightings(
             return "group-lists", [animal]
     keys = [*_days(used, group, animal), group]
     size, count = len(group.cells), _distinct(*keys)
+    # A partner varies both within a group and for an animal, as group size and mother do not.
     partners = (
-        min(_distinct(c, animal) - _distinct(animal), _distinct(c, *keys) - count) > 0
+        _distinct(c, *keys) > count and _distinct(c, animal) > min(_distinct(animal), size - 1)
         for c in used
-        if _overlap(c, animal) > 0.3 and not c.mentions(NOT_ANIMAL)
+        if _overlap(c, animal) > 0.15 and c is not animal
+        if not (c.mentions(NOT_ANIMAL) or c.is_counter)
     )
     is_traits = size == _distinct(animal) and (len(keys) == 1 or animal is used[0])
     if request.layout is None and (size == count or is_traits or any(partners)):

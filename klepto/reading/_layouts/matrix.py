@@ -10,7 +10,16 @@ from klepto._support.limits import Floats
 from klepto.reading._records import Records, from_matrix
 from klepto.reading._request import Request, check_size, listed
 from klepto.reading._tables.header import TOP, is_row_numbers, is_units
-from klepto.reading._tables.headings import GROUP, LOSER, TOTAL, named_pairs, says, words
+from klepto.reading._tables.headings import (
+    FIRST,
+    GROUP,
+    LOSER,
+    TOTAL,
+    WINNER,
+    named_pairs,
+    says,
+    words,
+)
 from klepto.reading._tables.numbers import all_values, is_number, is_value, to_numbers
 from klepto.reading._tables.table import Table, extent, padded
 
@@ -55,7 +64,10 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
         names = [row[column] if column < len(row) else "" for row in body]
         no_corner = column == 0 and header[0] and (longest > extent(header) or header[0] in names)
         headings = padded(["", *header] if no_corner else header, longest)
-        matched = _match(_without_affixes(headings, names, request), names) if all(names) else {}
+        # flock1 and flock2 are not the animals 1 and 2, unless this is surely a matrix.
+        is_sure = request.layout == "matrix" or (FIRST | WINNER) & {*words(header[0])}
+        bare = _without_affixes(headings, names) if is_sure or not is_value(names[1]) else headings
+        matched = _match(bare, names) if all(names) else {}
         matched.pop(column, None)
         enough = 2 * len({*matched.values()}) >= max(3, min(len(names), extent(headings) - 1))
         cells = [row[i] for row in body[-3:] for i in matched if i < len(row)]
@@ -113,14 +125,14 @@ def _match(headings: list[str], names: list[str]) -> dict[int, str]:
     return {position: name for position, name in found if name}
 
 
-def _without_affixes(headings: list[str], names: list[str], request: Request) -> list[str]:
+def _without_affixes(headings: list[str], names: list[str]) -> list[str]:
     """Headings such as "Towards Ash" or "Ash_in", without the words that they all share."""
-    if names[1] in headings or (is_value(names[1]) and request.layout != "matrix"):
-        return headings  # flock1 and flock2 are not the animals 1 and 2
+    if names[1] in headings:
+        return headings
     pattern = re.compile("(.*)" + re.sub(r"\W", ".", names[1]) + "(.*)", re.IGNORECASE)
     for found in filter(None, map(pattern.fullmatch, headings)):
         bare = [each.removeprefix(found[1]).removesuffix(found[2]) for each in headings]
-        if 2 * len(_match(bare, names)) > len(names):
+        if 2 * len({*_match(bare, names).values()}) > len(names):
             return bare
     return headings
 

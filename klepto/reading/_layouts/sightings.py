@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
+from itertools import groupby
 
 import numpy as np
 
-from klepto.reading._layouts.evidence import is_ticks
 from klepto.reading._names import read_names
 from klepto.reading._records import Records, from_groups, from_pairs
 from klepto.reading._request import Request, counted, listed
 from klepto.reading._tables.columns import Column, data_columns, read_columns
 from klepto.reading._tables.headings import ANIMAL, GROUP, OCCASION, TOTAL
-from klepto.reading._tables.numbers import all_values, is_missing, is_number, to_numbers
+from klepto.reading._tables.numbers import TICKED, all_values, is_missing, is_number, to_numbers
 from klepto.reading._tables.table import Table
 from klepto.reading._tables.text import look_alikes
 
@@ -43,7 +43,7 @@ def read_long(table: Table, chosen: list[Column], request: Request) -> Records:
 def read_wide(table: Table, layout: str, request: Request) -> Records:
     """A cell above zero says that an animal was in a group."""
     used = [each for each in read_columns(table, request) if each.heading or any(each.cells)]
-    side = _label_columns(used)
+    side = _label_columns(used, request)
     columns, height = [each for each in used if each not in side], len(table.rows)
     cells = [cell for each in columns for cell in each.cells]
     values = to_numbers(cells, request, lambda place: f"Line {table.lines[place % height]}")
@@ -65,21 +65,35 @@ def read_wide(table: Table, layout: str, request: Request) -> Records:
     return from_groups(f"a table of sightings, {layout.replace('-', ' ')}", seen, request, names)
 
 
-def _label_columns(used: list[Column]) -> list[Column]:
+def _label_columns(used: list[Column], request: Request) -> list[Column]:
     """The columns of a wide table that describe its rows, and hold no sightings."""
     first = used[0]
-    side = [c for c in used if c.says(GROUP | OCCASION | ANIMAL) or TOTAL.fullmatch(c.heading)]
-    side += [each for each in used if not all_values(each.cells)]
-    is_distinct = len(first.values) == len(first.cells) and not is_ticks(first)
+    headed = [c for c in used if c.says(GROUP | OCCASION | ANIMAL) or TOTAL.fullmatch(c.heading)]
+    side = headed + [each for each in used if not all_values(each.cells)]
+    is_distinct = len(first.values) == len(first.cells) and not first.holds_only(TICKED)
     if is_distinct or (used[-1].heading and not first.heading):
         side.append(first)
-    # Beside a block of zeros and ones, a counter, a measure or a yes and no is no animal.
-    block = [c for c in used if is_ticks(c) and all(map(is_number, c.values)) and c not in side]
-    if 2 * len(block) > len(used) - len(set(side)) and any(each.values for each in block):
-        for column in used[: used.index(block[0])] + used[used.index(block[-1]) + 1 :]:
+    ticked = [each for each in used if each.holds_only(TICKED) and each not in side]
+    in_digits = [each for each in ticked if all(map(is_number, each.values))]
+    in_words = [each for each in ticked if not any(map(is_number, each.values))]
+    block = max(in_digits, in_words, key=len)
+    if 2 * len(ticked) <= len(used) - len(set(side)) or not any(each.values for each in block):
+        return [each for each in used if each in side]
+    # Within a block of ticks even Day is an animal. Beside it, a counter or a yes and no is none.
+    start, end = used.index(block[0]), used.index(block[-1]) + 1
+    marks = {cell for each in block for cell in each.cells}
+    for place, column in enumerate(used):
+        is_alike = marks.issuperset(column.cells)
+        if start <= place < end:
+            side = [each for each in side if each is not column or not is_alike]
+        elif column in headed and is_alike and len([*groupby(column.cells)]) > 2:
+            raise ValueError(
+                f"Is {column.label!r} an animal? If so, change its heading, to {column.heading}_1 "
+                f"say. If not, give {request.option('skip_columns', ['COLUMN'])}."
+            )
+        else:
             present = sum(cell in column.values and cell != "0" for cell in column.cells)
-            if column.kind == "flags" or 2 * present > len(column.cells):
-                side.append(column)
+            side += [column] * (column.kind == "flags" or 2 * present > len(column.cells))
     return [each for each in used if each in side]
 
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import cached_property
 
 from klepto.reading._request import Request, counted, listed
@@ -12,21 +12,26 @@ from klepto.reading._tables.numbers import is_missing, is_number, is_value
 from klepto.reading._tables.table import Table
 from klepto.reading._tables.text import fold_case
 
-FLAGS = [
-    {*each.split()}
-    for each in ("0 1 0.0 1.0", "y n yes no", "t f true false", "m f u male female unknown")
+ANSWERS = [  # how a column says yes, and how it says no
+    ({"1", "1.0"}, {"0", "0.0"}),
+    ({"true", "t"}, {"false", "f"}),
+    ({"yes", "y", "ja", "oui", "sí"}, {"no", "n", "nein", "non"}),
 ]
-MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)(r?uary|ch|il|e|y|ust|ober|ember)?"
+FLAGS = [*(yes | no for yes, no in ANSWERS), {"m", "f", "u", "male", "female", "unknown"}]
+MONTH = (  # as it begins in the languages of western Europe
+    "(jan|ene|gen|f[eé][bv]|m[aä]r|mrt|a[pvb]r|ma[yig]|mei|ju[nli]|giu|lug|aug|aoû|ago|se[pt]"
+    "|o[cktu]t|nov|d[eéi][cz])"
+)
 DATE = re.compile(
-    rf"(19|20)\d\d[-/.]\d\d?[-/.]\d\d?|[0-3]?\d[-/.][0-3]?\d[-/.](19|20)?\d\d"
-    rf"|\d\d?[-/. ]?{MONTH}([-/. ]?\d+)?|{MONTH}[-/. ]\d\d?,? \d+",
+    r"(19|20)\d\d[-/.年]\d\d?[-/.月]\d\d?日?|[0-3]?\d[-/.][0-3]?\d(\.|[-/.](19|20)?\d\d)"
+    rf"|\d\d?[-/. ]*{MONTH}[^\W\d]*[-/. ]*\d*|{MONTH}[^\W\d]*[-/. ]+\d\d?,? \d+",
     re.IGNORECASE,
 )
 # The first pattern that fits all of a column's values gives its kind. Any other is "text".
 KINDS: dict[str, Callable[[str], object]] = {
     "dates": DATE.fullmatch,
     "times": re.compile(
-        r"(.*[ T])?\d\d?:\d\d(:\d\d)?([.,]\d+)? ?([AaPp][Mm]|Z|[-+]\d.*)?"
+        r"(.*[ T])?\d\d?[:h]\d\d(:\d\d)?([.,]\d+)? ?([AaPp][Mm]|Z|[-+]\d.*)?"
     ).fullmatch,
     "whole numbers": re.compile(r"\d+(\.0*)?(e\+?\d+)?").fullmatch,
     "measures": is_number,
@@ -51,7 +56,7 @@ class Column:
         """What the values look like: "empty", "flags", "text" or one of `KINDS`."""
         if not self.values:
             return "empty"
-        is_flags = any(all(value.casefold() in each for value in self.values) for each in FLAGS)
+        is_flags = any(map(self.holds_only, FLAGS))
         # One value alone may be the hub of a star, and in a short list so may NA beside it.
         if is_flags and len({*self.cells} - ({"NA"} if len(self.cells) < 9 else set())) > 1:
             return "flags"
@@ -78,6 +83,9 @@ class Column:
         """Whether the user has named this column in `within` or `where`."""
         given = {str(each).casefold() for each in [request.within or 0, *(request.where or ())]}
         return not given.isdisjoint([self.heading.casefold(), str(self.position + 1)])
+
+    def holds_only(self, values: Container[str]) -> bool:
+        return all(value.casefold() in values for value in self.values)
 
     def says(self, vocabulary: frozenset[str]) -> bool:
         return says(self.heading, vocabulary)

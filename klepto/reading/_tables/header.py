@@ -168,21 +168,33 @@ def _is_code(cell: str, below: list[list[str]]) -> bool:
     return "0" in _shape(cell) and any(like)
 
 
+def _is_lone_header(row: list[str], request: Request) -> bool:
+    """Whether a file's only row is a header, as in an export of no records."""
+    filled = list(filter(None, row))
+    known = [not cell or bool(KNOWN.intersection(words(cell))) for cell in row]
+    if len(filled) < 3 - (not row[0]) or any(map(is_value, filled)) or request.layout:
+        return all(known)
+    if not (known[0] or request.columns) and len(set(map(_shape, filled))) == 1:
+        raise ValueError(
+            f"Is the only row, {listed(filled)}, a header with no data below it? If it names "
+            f"animals, give {request.option('header', False)}."
+        )
+    return known[0]
+
+
 def _is_header(row: list[str], below: list[list[str]], request: Request) -> bool:
     filled = list(filter(None, row))
     if not below:
-        is_wide = (
-            len(row) > 2 and not any(map(is_value, filled)) and request.layout != "group-lists"
-        )
-        return is_wide or all(KNOWN.intersection(words(cell)) for cell in filled)
+        return _is_lone_header(row, request)
     if not row[0] and all(other[0] for other in below):  # the corner above row names
         return True
     if row == [str(each) for each in range(len(row))] and not any(is_number(r[0]) for r in below):
         return True  # pandas numbers the columns that have no headings
     texts = [cell for cell in filled if not is_value(cell) or cell == "x"]
     seen = set(chain.from_iterable(below))
-    if seen <= {"0", "1"} and len(set(row)) == len(row) > 3:  # numbered animals above sightings
-        return True
+    ticked = [c for c, *rest in zip(row, *below[:200], strict=False) if {*rest} <= {"0", "1", ""}]
+    if len(row) > 3 and len(set(ticked)) == len(ticked) > max(2, len(row) - 3):
+        return True  # numbered animals or days, above sightings
     known = [cell for cell in texts if KNOWN.intersection(words(cell))]
     if not texts or seen.intersection(texts):
         return _above_numbers([c if c in known and c not in seen else "" for c in row], below)

@@ -9,9 +9,11 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-WINNER = _set("winner win won victor dominant")
-LOSER = _set("loser lose lost subordinate")
-INITIATOR = _set("initiator ini init actor aggressor attacker thief kleptoparasite challenger")
+WINNER = _set("winner win won victor dominant dom gewinner sieger gagnant ganador")
+LOSER = _set("loser lose lost subordinate sub verlierer perdant perdedor")
+INITIATOR = _set(
+    "initiator ini init actor aggressor attacker thief pirate kleptoparasite challenger"
+)
 RESULT = _set("outcome result success successful")
 DRAW = _set("draw draws drawn tie tied")
 FIRST = INITIATOR | _set(
@@ -31,8 +33,8 @@ GROUP = _set(
     "group groups grp flock party shoal school herd pod subgroup sighting observation obs survey "
     "encounter event scan gathering aggregation roost"
 )
-CALENDAR = _set("date day week month year season period session yr mo dy doy jday")
-CLOCK = _set("time datetime timestamp timeset hour minute start end")
+CALENDAR = _set("date day week month year season period session yr mo dy doy jday datum jour fecha")
+CLOCK = _set("time datetime timestamp timeset hour minute start end zeit heure hora")
 OCCASION = CALENDAR | CLOCK | _set("site location place tank cage pen colony")
 MEASURE = _set("sri hwi index association assoc ai duration mins minutes seconds secs")
 WEIGHT = MEASURE | _set(
@@ -41,8 +43,14 @@ WEIGHT = MEASURE | _set(
 )
 CATEGORY = _set("sex age rank type class behaviour behavior intensity observer distance dist trial")
 NOT_ANIMAL = GROUP | OCCASION | WEIGHT | CATEGORY | RESULT | DRAW
-NOT_WEIGHT = (NOT_ANIMAL - WEIGHT) | ANIMAL | WINNER | _set("lat lon long x y")
-KNOWN = (NOT_ANIMAL | FIRST | SECOND | ANIMAL) - {"minute", "lost"}
+NOT_WEIGHT = (
+    (NOT_ANIMAL - WEIGHT)
+    | ANIMAL
+    | WINNER
+    | _set("lat lon long x y temp temperature wind severity troop record nr")
+)
+NOT_RESULT = NOT_ANIMAL | FIRST
+KNOWN = (NOT_ANIMAL | FIRST | SECOND | ANIMAL) - _set("minute lost mo dy sub")  # some are names
 KNOWN |= _set("winner dominant row col column notes male female mother offspring")
 FILLER = ANIMAL | _set("no nr num number n of code edge")
 TOTAL = re.compile(r"(grand |row |col(umn)? )?(totals?|sums?|mean|average):?", re.IGNORECASE)
@@ -67,7 +75,7 @@ def holding(header: Iterable[str], vocabulary: frozenset[str]) -> list[int]:
 
 def named_pairs(header: list[str]) -> list[tuple[int, int]]:
     """The pairs of columns whose headings mark them as the two ends of a link."""
-    first = holding(header, FIRST) or holding(header, WINNER) or holding(header, ANIMAL)
+    first = holding(header, FIRST) or holding(header, WINNER) + holding(header, ANIMAL)
     second = holding((heading.rstrip("0123456789") for heading in header), SECOND)  # nn1, nn2
     pairs = [*product(first, second), *product(holding(header, WINNER), holding(header, LOSER))]
     joined = {"".join(words(heading)): position for position, heading in enumerate(header)}

@@ -13,6 +13,7 @@ from klepto.reading._request import Request
 MISSING = {"", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", "nd", ".", "?", "*", "\\"}
 MISSING |= {"-", "--", "---", "–", "—", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?"}
 TICKS = {"true": 1.0, "yes": 1.0, "x": 1.0, "false": 0.0, "no": 0.0}
+TICKED = {*TICKS, "0", "1", "0.0", "1.0"}  # all that a table of present and absent holds
 NUMBER = re.compile(r"[-+−]?(\d+([., '’]\d{3})*([.,]\d*)?|[.,]\d+)([eE][-+]?\d+|%)?")
 # What each convention allows: the mark between thousands, and then the decimal mark.
 WRITTEN = {
