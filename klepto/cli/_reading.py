@@ -39,7 +39,8 @@ READING: dict[str, dict[str, Any]] = {
     "columns": {
         "nargs": "+",
         "metavar": "COLUMN",
-        "help": "the two animals' columns; for sightings, the group's and then the animal's",
+        "help": "the two animals' columns, and with --winners perhaps the result's; "
+        "for sightings, the group's and then the animal's",
     },
     "weight_column": {"metavar": "COLUMN", "help": "where the weights are, or 'none' or 'all'"},
     "within": {"metavar": "COLUMN", "help": "names are reused for each value of this column"},

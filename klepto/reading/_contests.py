@@ -27,7 +27,7 @@ VERDICTS = dict.fromkeys((*YES, "win", "won", "w", "success", "successful", "s")
 VERDICTS |= dict.fromkeys(
     (*NO, "loss", "lose", "lost", "l", "fail", "failed", "failure", "unsuccessful"), SECOND
 )
-VERDICTS["0.5"] = DRAWN
+VERDICTS |= {"stolen": FIRST, "kept": SECOND, "given": FIRST, "received": SECOND, "0.5": DRAWN}
 
 
 class Contest(NamedTuple):
@@ -55,7 +55,7 @@ def read_results(
     verdicts = chosen[2:] or headed(WINNER) or headed(LOSER) or headed(RESULT)
     if not verdicts:
         _ask_about_results(unused, pair, request)
-    verdict = (verdicts or [each for each in pair if each.says(INITIATOR)] or pair)[0]
+    verdict = (verdicts or pair)[0]
     won, began = _which(verdict, pair, request), np.full(len(verdict.cells), NOBODY)
     if verdict.says(LOSER):
         won = np.choose(won, [SECOND, FIRST, DRAWN, NOBODY])
@@ -91,9 +91,9 @@ def _ask_about_results(unused: list[Column], pair: list[Column], request: Reques
         if FIRST in sides and SECOND in sides and 5 * sides.count(NOBODY) < len(sides):
             result = request.option("columns", ["FIRST", "SECOND", "RESULT"])
             raise ValueError(
-                f"Does column {column.label!r} say who won? If so, name the two animals' columns "
-                f"and then this one: {result}. If the animal in column {pair[0].label!r} always "
-                f"won, give {request.option('skip_columns', ['COLUMN'])}."
+                f"Does column {column.label!r} say who won? If it names the winner, or says "
+                f"whether the first animal won, give it after the animals' columns: {result}. If "
+                f"{pair[0].label!r} always won, give {request.option('skip_columns', ['COLUMN'])}."
             )
 
 

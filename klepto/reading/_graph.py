@@ -158,7 +158,7 @@ def _note_doubtful_names(graph: nx.Graph, request: Request) -> None:
             f"These names look alike, but were kept as different animals: {listed(twins)}. "
             f"Correct any slip, or for letter case give {request.option('ignore_case', True)}."
         )
-    if nobody := [name for name in graph if is_missing(name) or name.casefold() == "unknown"]:
+    if nobody := [name for name in graph if is_missing(name) or name.lower() in ("unk", "unknown")]:
         request.note(
             f"Read {listed(nobody)} as a name. If it means an unknown animal, give "
             f"{request.option('missing', nobody)}."

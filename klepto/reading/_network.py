@@ -67,7 +67,8 @@ def read_network(
         "edges", "matrix", "triangle", "sightings", "group-by-animal", "animal-by-group",
         "group-lists" or "neighbour-lists".
     columns
-        The two columns of an edge list. For sightings, the group's columns and then the animal's.
+        The two columns of an edge list, and with `winners` perhaps a third that gives the result.
+        For sightings, the group's columns and then the animal's.
     weight_column
         The column or edge attribute with the weights, "none", or "all" to add up the columns.
     within

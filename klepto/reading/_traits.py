@@ -86,17 +86,15 @@ def read_traits(
         spelling = {f"X{name}": name for name in by_name if name[:1].isdecimal()}  # as R has them
         spelling = {fold(key): name for key, name in spelling.items()}
         spelling |= {fold(name): name for name in by_name} | {name: name for name in by_name}
-        column = _name_column(table, spelling, fold, name_column, request)
-        cells = table.names(column.position)
+        column = _name_column(table, spelling, fold, name_column, request).position
+        cells = table.names(column)
         names = [cell if cell in by_name else spelling.get(fold(cell), cell) for cell in cells]
         if repeated := [n for n, times in Counter(names).items() if times > 1 and n in by_name]:
             raise ValueError(f"There are several rows for {listed(repeated)}. Keep one for each.")
         rows = {by_name[name]: row for row, name in enumerate(names) if name in by_name}
         columns = _rate_columns(table, rates or {}, request)
         values = {rate: _values(table, each, rate, rows, request) for rate, each in columns.items()}
-    rest = [
-        each for each in table.used_columns() if each not in (column.position, *columns.values())
-    ]
+    rest = [each for each in table.used_columns() if each not in (column, *columns.values())]
     kept = {table.labels[each]: table.column(each) for each in rest if table.labels[each]}
     other = {label: {a: texts[row] for a, row in rows.items()} for label, texts in kept.items()}
     traits = Traits(
@@ -136,8 +134,9 @@ def _name_column(
     most = max(matches.values(), default=0)
     advice = f"{request.option('name_column', 'COLUMN')}.{show_columns(table)}"
     if not most:
+        examples = dict.fromkeys(animals.values())
         raise ValueError(
-            f"No name in the table is an animal of the network ({listed(animals, 5)}). Spell them "
+            f"No name in the table is an animal of the network ({listed(examples, 5)}). Spell them "
             f"alike in both files, in letter case too, or say where they are: {advice}"
         )
     # Ranks and mothers may match as well as the names do.

@@ -7,6 +7,8 @@ SAME = {
     "first wins": "actor,receiver\nBo,Ann\nBo,Cy\n",
     "no header": "Bo,Ann\nBo,Cy\n",
     "loser first": "Loser,Winner\nAnn,Bo\nCy,Bo\n",
+    "loser first, in German": "Verlierer,Gewinner\nAnn,Bo\nCy,Bo\n",
+    "attacker second": "owner,attacker\nAnn,Bo\nCy,Bo\nAnn,Ann\n",
     "two spellings": "winner,loser\nBo,Ann\nBo,Cy\nANN,Ann\n",
     "durations": "winner,loser,duration\nBo,Ann,30\nBo,Cy,12\n",
     "winner named": "id1,id2,winner\nAnn,Bo,Bo\nBo,Cy,Bo\nAnn,Cy,NA\nAnn,Cy,Di\n",
@@ -40,6 +42,8 @@ def test_counts_and_draws(read):
         "win loss draw -",
         "1 0 0.5 NA",
         "I R tie unclear",
+        "S F draw NA",
+        "stolen kept draw dropped",
         "1 2 tie NA",
     ],
 )
@@ -57,6 +61,30 @@ def test_a_log_of_initiator_receiver_and_winner(read, results):
 def test_results_that_cannot_be_understood_are_shown(read):
     with pytest.raises(ValueError, match="'outcome' has 'fled', 'stayed'"):
         read("actor,receiver,outcome\nA,B,fled\nB,C,stayed\n", winners=True)
+
+
+def test_one_sides_wins_are_not_dropped_for_want_of_a_word(read):
+    content = "actor,receiver,outcome\nA,B,success\nB,C,escaped\n"
+    with pytest.raises(ValueError, match=r"'escaped'.*--missing"):
+        read(content, winners=True)
+    assert len(read(content, winners=True, missing=["escaped"]).graph["contests"]) == 1
+
+
+@pytest.mark.parametrize("results", [("ja", "nein"), ("1", "0"), ("A", "C"), ("given", "received")])
+def test_a_column_that_may_hold_the_result_is_asked_about(read, results):
+    def winners(**options):
+        graph = read("id1,id2,how\nA,B,{}\nB,C,{}\n".format(*results), winners=True, **options)
+        return [contest.winner for contest in graph.graph["contests"]]
+
+    with pytest.raises(ValueError, match="'how'"):
+        winners(weight_column="none")
+    assert winners(columns=["id1", "id2", "how"]) == ["A", "C"]
+    assert winners(skip_columns=["how"]) == ["A", "B"]
+
+
+def test_an_unknown_number_is_not_taken_for_a_count_of_wins(read):
+    with pytest.raises(ValueError, match="weight among 'level'"):
+        read("winner,loser,level\nA,B,3\nB,C,2\n", winners=True)
 
 
 def test_telling_headings_get_the_offer(read):

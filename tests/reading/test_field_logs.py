@@ -82,6 +82,16 @@ LOGS = {
     "no months": "actor,receiver,marker,decision\nA,B,1,2\nA,B,1,1\nB,C,2,2\n",
     "each one's group": "id1,id2,group1,group2\nA,B,1,2\nB,A,2,1\nB,C,2,2\n",
     "pairs by month": "id1,id2,Mar,Apr,May\nA,B,x,x,\nA,C,,,\nB,C,,x,\n",
+    "pairs by French dates": "p,q,2-févr.-24,4-févr.-24\nA,B,1,1\nA,C,NA,NA\nB,C,NA,1\n",
+    "pairs by short dates": "id1;id2;14.2.;16.2.\nA;B;x;x\nA;C;;\nB;C;x;\n",
+    "pairs by two weeks": "id1,id2,week 1,week 2\nA,B,1,1\nA,C,,\nB,C,,1\n",
+    "pairs by serial dates": "p,q,45365,45367,45369\nA,B,1,1,0\nA,C,0,0,0\nB,C,0,0,1\n",
+    "a winner is no end of a link": "ID,partner_ID,winner\nA,B,B\nB,A,B\nB,C,C\n",
+    "a heading as the winner": "Owner,Intruder,Winner\nA,B,Owner\nB,A,Intruder\nB,C,Owner\n",
+    "a temperature": "actor,receiver,temp\nA,B,12.5\nB,A,9.5\nB,C,9.5\n",
+    "a count of sightings": "id1,id2,n_obs\nA,B,2\nB,C,1\n",
+    "German dates": "wann,group,id\n2. Mär 2024,1,A\n2. Mär 2024,1,B\n3. Mär 2024,1,A\n"
+    "3. Mär 2024,1,B\n4. Mär 2024,1,B\n4. Mär 2024,1,C\n",
 }
 
 
@@ -97,6 +107,11 @@ def test_only_animals_are_animals_and_each_event_counts_once(links, content):
         ("notes,p,q\nfine,A,B\nwet,B,A\nwet,B,C\n", {"layout": "edges", "columns": ["p", "q"]}),
         ("actor,receiver,contact\nA,B,yes\nB,A,no\nB,C,no\n", {"weight_column": "none"}),
         ("id1,id2,am,pm\nA,B,1,1\nA,C,,\nB,C,,1\nC,,,\n", {"weight_column": "all"}),
+        ("id1,id2,S1,S2\nA,B,1,1\nA,C,NA,NA\nB,C,NA,1\n", {"weight_column": "all"}),
+        (
+            "scan,line,A,B,C,size\n1,1,x,x,,2\n2,2,x,x,,2\n3,3,,x,x,2\n",
+            {"layout": "group-by-animal"},
+        ),
         ("id1,id2,near,far\nA,B,2,\nA,C,0,\nB,C,1,1\n", {"weight_column": "near"}),
         ("date,p,q,hit\n1/5/24,A,B,0\n1/5/24,B,A,1\n2/5/24,B,C,0\n", {"weight_column": "none"}),
     ],
@@ -118,6 +133,7 @@ def test_an_unclear_log_is_asked_about_with_placeholders(settle, content, option
         "a,b,c,d\nold,young,1,2\nyoung,old,2,3\nold,old,3,1\nold,old,1,4\n",
         "group,name,friend\ng,1,2\ng,2,3\ng,1,3\nh,3,1\n",
         "subject,from,to\n" + "".join(f"A,{i}.5,{i + 1}.5\n" for i in range(9)),
+        "day,group,Name,Friend\n1,1,1,2\n1,1,3,4\n2,1,2,3\n2,1,4,1\n",
         "subject,contact\nA,1.5\nB,2.5\n",
         "Ash,Birch,Cedar,Elm\n",
         ",Ash,Birch\n",
@@ -126,6 +142,28 @@ def test_an_unclear_log_is_asked_about_with_placeholders(settle, content, option
 def test_what_is_no_animal_never_becomes_one(read, content):
     with pytest.raises(ValueError, match=r"Which columns|is empty|no data"):
         read(content)
+
+
+@pytest.mark.parametrize("row", ["Ann,Bo,steal", "Ann Bo groom feeder", "Ann,Bo,contact"])
+def test_a_single_event_is_no_header(links, row):
+    assert links(row) == "Ann-Bo"
+
+
+def test_an_animal_may_be_called_day(links):
+    rows = "\n1,1,1,0,0\n2,0,1,1,0\n3,1,0,0,1\n"
+    assert links("scan,Ash,Day,Elm,Fir" + rows) == "Ash-Day Ash-Fir Day-Elm"
+    with pytest.raises(ValueError, match="Is 'Day' an animal"):
+        links("scan,Day,Ash,Elm,Fir" + rows)
+    assert links("scan,Day_1,Ash,Elm,Fir" + rows) == "Ash-Day_1 Ash-Elm Day_1-Fir"
+
+
+def test_as_many_numbered_groups_as_animals_make_no_matrix(settle):
+    content = "scan,1,2,3\n1,1,1,0\n2,1,1,0\n3,0,1,1\n"
+    assert settle(content, "zeros and ones", layout="group-by-animal") == "1-2:2 2-3"
+
+
+def test_numbered_animals_match_their_prefixed_headings(links):
+    assert links("Focal,vs 1,vs 2,vs 3\n1,0,2,0\n2,1,0,1\n3,0,0,0\n") == "1-2:2 2-3"
 
 
 LOG = "site,actor,receiver,act\nx,A,B,steal\nx,B,?,Steal\nx,B,C,groom\ny,C,D,chase\nx,A,E,steal\n"

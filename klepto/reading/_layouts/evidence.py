@@ -17,6 +17,7 @@ from klepto.reading._tables.headings import (
     CLOCK,
     FIRST,
     GROUP,
+    INITIATOR,
     LOSER,
     NOT_ANIMAL,
     OCCASION,
@@ -42,7 +43,7 @@ def find_layout(table: Table, columns: list[Column], request: Request) -> tuple[
     if layout not in (None, "edges", "sightings"):
         return layout, []
     if layout != "sightings" and (pair := _find_pair(used, named, request)):
-        return "edges", [*pair]
+        return "edges", sorted(pair, key=lambda each: not each.says(INITIATOR))
     if layout is None and (layout := _wide_layout(used, request)):
         return layout, []
     if layout != "edges" and (found := _find_sightings(table, used, request)):
@@ -61,9 +62,8 @@ def _layout_of(chosen: list[Column], named: list[Pair], request: Request) -> str
     """Columns that the user chose may be a group and an animal, and not two animals."""
     if chosen[1:] and chosen[-1].says(ANIMAL) and chosen[-2].says(GROUP | OCCASION):
         return "sightings"
-    if request.winners or (
-        len(chosen) == 2 and (_overlap(*chosen) or {*chosen} in map(set, named))
-    ):
+    is_pair = len(chosen) == 2 and (_overlap(*chosen) or {*chosen} in map(set, named))
+    if is_pair or request.winners:
         return "edges"
     doubt = "The columns chosen are not two that share their names."
     raise request.ask_layout(doubt, "edges", "sightings", "group-lists")
@@ -93,11 +93,7 @@ def _find_pair(used: list[Column], named: list[Pair], request: Request) -> Pair 
         named = [(one, other) for one, other in named if any(one.cells) and any(other.cells)]
     named = [pair for pair in named if _are_identities(*pair)]
     # A winner who is often the receiver too is not the other end of the link.
-    named = [
-        (a, b)
-        for a, b in named
-        if not (a.says(WINNER) and _loops(a, b)) or b.says(LOSER) or not used[2:]
-    ]
+    named = [(a, b) for a, b in named if b.says(LOSER) or not (a.says(WINNER) and _loops(a, b))]
     if any(_overlap(*pair) for pair in named):
         return _accounting_for_all(named)
     shared = _overlaps(used)
@@ -132,7 +128,7 @@ def _overlaps(used: list[Column]) -> dict[tuple[Column, ...], float]:
         for column in used[:30]
         if not column.mentions(CATEGORY | GROUP if column.kind == "text" else NOT_ANIMAL)
         if column.kind != "measures"
-        if not (column.heading and used[2:] and (column.is_counter or column.kind == "flags"))
+        if not (column.heading and used[2:] and column.is_counter)
     ]
     pairs = [pair for pair in combinations(candidates, 2) if _are_identities(*pair)]
     common = {pair: len(pair[0].values & pair[1].values) for pair in pairs}

@@ -11,11 +11,14 @@ from klepto.reading._records import Records, from_matrix
 from klepto.reading._request import Request, check_size, listed
 from klepto.reading._tables.header import TOP, is_row_numbers, is_units
 from klepto.reading._tables.headings import (
+    ANIMAL,
     FIRST,
     GROUP,
     LOSER,
+    OCCASION,
     TOTAL,
     WINNER,
+    holding,
     named_pairs,
     says,
     words,
@@ -111,6 +114,8 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
     values[: len(names), places] = _values(
         [[row[i] for i in matched] for row in body], lines, request
     )
+    if request.layout is None and says(headings[column], GROUP) and all_values(names):
+        _refuse_sightings(np.nan_to_num(values), request)  # groups 1 to 8, and animals 1 to 8
     if request.winners and LOSER.intersection(words(headings[column])[:1]):
         request.note(f"The corner says {headings[column]!r}, so rows and columns were swapped.")
         values = values.T
@@ -214,9 +219,9 @@ def _by_position(table: Table, rows: Rows, request: Request) -> Records | None:
     titles = next((i for i, row in enumerate(rows[:TOP]) if not _is_title(row)), 0)
     body, lines = rows[titles:], table.lines[titles:]
     names = None
-    if (
-        named_pairs(body[0]) or says(body[0][0], GROUP) or "weight" in body[0]
-    ) and request.layout is None:
+    is_log = named_pairs(body[0]) or says(body[0][0], GROUP) or "weight" in body[0]
+    is_log = is_log or 2 * len(holding(body[0], GROUP | OCCASION | ANIMAL)) > len(body[0])
+    if is_log and request.layout is None:
         return None
     width = max(map(extent, body))
     counts_columns = len(body) == width + 1 > 3 and len(set(body[0][:width])) == width
@@ -292,7 +297,11 @@ def _bare_layout(
     if (whole and (size < 5 or not symmetric)) or (size < 4 and not symmetric):
         doubt = f"These {size} rows of {size} numbers could be an edge list or a matrix."
         raise request.ask_layout(doubt, "edges", "matrix")
-    if not symmetric and set(known.flat) <= {0, 1}:
+    _refuse_sightings(known, request)
+    return "matrix"
+
+
+def _refuse_sightings(values: Floats, request: Request) -> None:
+    if set(values.flat) <= {0, 1} and not np.array_equal(values, values.T):
         doubt = "This square of zeros and ones could be a matrix or a table of sightings."
         raise request.ask_layout(doubt, "matrix", "group-by-animal", "animal-by-group")
-    return "matrix"

@@ -5,8 +5,16 @@ from collections import Counter
 from itertools import chain, groupby, pairwise
 
 from klepto.reading._request import Request, listed
-from klepto.reading._tables.headings import KNOWN, TOTAL, named_pairs, words
-from klepto.reading._tables.numbers import is_missing, is_number, is_value
+from klepto.reading._tables.headings import (
+    KNOWN,
+    RESULT,
+    TOTAL,
+    WINNER,
+    holding,
+    named_pairs,
+    words,
+)
+from klepto.reading._tables.numbers import TICKED, is_missing, is_number, is_value
 from klepto.reading._tables.table import Table, extent
 
 TOP = 30
@@ -191,8 +199,10 @@ def _is_header(row: list[str], below: list[list[str]], request: Request) -> bool
     if row == [str(each) for each in range(len(row))] and not any(is_number(r[0]) for r in below):
         return True  # pandas numbers the columns that have no headings
     texts = [cell for cell in filled if not is_value(cell) or cell == "x"]
-    seen = set(chain.from_iterable(below))
-    ticked = [c for c, *rest in zip(row, *below[:200], strict=False) if {*rest} <= {"0", "1", ""}]
+    results = holding(row, WINNER | RESULT)  # these may repeat a heading, such as "owner"
+    seen = {cell for other in below for i, cell in enumerate(other) if i < 2 or i not in results}
+    marks = {*TICKED, "", "NA"}
+    ticked = [c for c, *rest in zip(row, *below[:200], strict=False) if {*rest} <= marks]
     if len(row) > 3 and len(set(ticked)) == len(ticked) > max(2, len(row) - 3):
         return True  # numbered animals or days, above sightings
     known = [cell for cell in texts if KNOWN.intersection(words(cell))]

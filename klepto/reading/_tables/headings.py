@@ -12,7 +12,7 @@ def _set(text: str) -> frozenset[str]:
 WINNER = _set("winner win won victor dominant dom gewinner sieger gagnant ganador")
 LOSER = _set("loser lose lost subordinate sub verlierer perdant perdedor")
 INITIATOR = _set(
-    "initiator ini init actor aggressor attacker thief pirate kleptoparasite challenger"
+    "initiator ini init actor aggressor attacker thief pirate kleptoparasite challenger intruder"
 )
 RESULT = _set("outcome result success successful")
 DRAW = _set("draw draws drawn tie tied")
@@ -50,7 +50,9 @@ NOT_WEIGHT = (
     | _set("lat lon long x y temp temperature wind severity troop record nr")
 )
 NOT_RESULT = NOT_ANIMAL | FIRST
-KNOWN = (NOT_ANIMAL | FIRST | SECOND | ANIMAL) - _set("minute lost mo dy sub")  # some are names
+KNOWN = (NOT_ANIMAL | FIRST | SECOND | ANIMAL) - _set(
+    "minute lost mo dy sub pirate"
+)  # some are names
 KNOWN |= _set("winner dominant row col column notes male female mother offspring")
 FILLER = ANIMAL | _set("no nr num number n of code edge")
 TOTAL = re.compile(r"(grand |row |col(umn)? )?(totals?|sums?|mean|average):?", re.IGNORECASE)
@@ -75,9 +77,11 @@ def holding(header: Iterable[str], vocabulary: frozenset[str]) -> list[int]:
 
 def named_pairs(header: list[str]) -> list[tuple[int, int]]:
     """The pairs of columns whose headings mark them as the two ends of a link."""
-    first = holding(header, FIRST) or holding(header, WINNER) + holding(header, ANIMAL)
+    contests = [*product(holding(header, WINNER), holding(header, LOSER))]
+    others = holding(header, WINNER) + ([] if contests else holding(header, ANIMAL))
+    first = holding(header, FIRST) or others
     second = holding((heading.rstrip("0123456789") for heading in header), SECOND)  # nn1, nn2
-    pairs = [*product(first, second), *product(holding(header, WINNER), holding(header, LOSER))]
+    pairs = [*product(first, second), *contests]
     joined = {"".join(words(heading)): position for position, heading in enumerate(header)}
     pairs += [(0, 1)] if header[:2] in (["i", "j"], ["u", "v"]) else []
     for heading, position in joined.items():
