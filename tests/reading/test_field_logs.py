@@ -88,6 +88,7 @@ LOGS = {
     "pairs by serial dates": "p,q,45365,45367,45369\nA,B,1,1,0\nA,C,0,0,0\nB,C,0,0,1\n",
     "a winner is no end of a link": "ID,partner_ID,winner\nA,B,B\nB,A,B\nB,C,C\n",
     "a heading as the winner": "Owner,Intruder,Winner\nA,B,Owner\nB,A,Intruder\nB,C,Owner\n",
+    "found by their winner": "site,owner,visitor,winner\nx,A,B,A\ny,B,A,A\ny,B,C,C\n",
     "a temperature": "actor,receiver,temp\nA,B,12.5\nB,A,9.5\nB,C,9.5\n",
     "a count of sightings": "id1,id2,n_obs\nA,B,2\nB,C,1\n",
     "German dates": "wann,group,id\n2. Mär 2024,1,A\n2. Mär 2024,1,B\n3. Mär 2024,1,A\n"
@@ -134,6 +135,7 @@ def test_an_unclear_log_is_asked_about_with_placeholders(settle, content, option
         "group,name,friend\ng,1,2\ng,2,3\ng,1,3\nh,3,1\n",
         "subject,from,to\n" + "".join(f"A,{i}.5,{i + 1}.5\n" for i in range(9)),
         "day,group,Name,Friend\n1,1,1,2\n1,1,3,4\n2,1,2,3\n2,1,4,1\n",
+        "owner,visitor,winner\n,B,A\n,C,C\n,A,A\n,A,D\n",
         "subject,contact\nA,1.5\nB,2.5\n",
         "Ash,Birch,Cedar,Elm\n",
         ",Ash,Birch\n",

@@ -81,6 +81,10 @@ def _are_identities(one: Column, other: Column) -> bool:
             few &= abs(one.position - other.position) == 1
             if not (few or (partner.kind != "flags" and column.values <= partner.values)):
                 return False
+        # A winner who is often the receiver too is not the other end of the link.
+        is_verdict = column.says(WINNER) and not partner.says(LOSER)
+        if is_verdict and 10 * _loops(column, partner) > len(column.cells):
+            return False
         # Radio frequencies can be names, but those recur.
         is_measure = partner.kind == "text" or len(column.values) == len(column.cells) > 8
         if column.kind in ("dates", "times") or (column.kind == "measures" and is_measure):
@@ -92,8 +96,6 @@ def _find_pair(used: list[Column], named: list[Pair], request: Request) -> Pair 
     if len(named) != 1 or not {*used} <= {*named[0]}:  # else perhaps nobody has a partner
         named = [(one, other) for one, other in named if any(one.cells) and any(other.cells)]
     named = [pair for pair in named if _are_identities(*pair)]
-    # A winner who is often the receiver too is not the other end of the link.
-    named = [(a, b) for a, b in named if b.says(LOSER) or not (a.says(WINNER) and _loops(a, b))]
     if any(_overlap(*pair) for pair in named):
         return _accounting_for_all(named)
     shared = _overlaps(used)
@@ -105,6 +107,11 @@ def _find_pair(used: list[Column], named: list[Pair], request: Request) -> Pair 
     )
     if named and not any(rivals):
         return _accounting_for_all(named)
+    for winner in (each for each in used if each.says(WINNER)):
+        for one, other in shared:  # whatever their headings, the two between whom wins are shared
+            wins = _loops(winner, one), _loops(winner, other)
+            if min(wins) and sum(wins) > 0.8 * len(winner.cells) and winner not in (one, other):
+                return one, other
     if (leading := tuple(used[:2])) in shared:
         rival = max(shared, key=shared.__getitem__)
         # Numbers overlap by chance, but then some rows pair a number with itself.
