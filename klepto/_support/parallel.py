@@ -16,6 +16,7 @@ from concurrent.futures import (
     wait,
 )
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -93,10 +94,10 @@ def in_order(
 
 def _submit(executor: Executor, function: Callable[[Any], Any], task: Any) -> Future[Any]:
     """Dask runs equal calls only once, though they may be random. A label sets each apart."""
-    return executor.submit(_call, function, task, uuid.uuid4().hex)
+    return executor.submit(partial(_call, function, uuid.uuid4().hex), task)
 
 
-def _call(function: Callable[[Any], Any], task: Any, label: str) -> Any:
+def _call(function: Callable[[Any], Any], label: str, task: Any) -> Any:
     return function(task)
 
 

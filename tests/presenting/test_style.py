@@ -53,6 +53,15 @@ def test_the_users_settings_return_with_the_last_of_our_figures(end, tmp_path, m
     plt.close("all")
 
 
+def test_a_figure_left_unfinished_undoes_no_later_choice(tmp_path):
+    with plt.rc_context():
+        style.panels()
+        plt.rcParams["font.size"] = 20
+        draw(tmp_path)
+        assert (plt.rcParams["font.size"], plt.rcParams["axes.grid"]) == (20, False)
+    plt.close("all")
+
+
 def test_importing_the_style_changes_no_setting(tmp_path):
     (tmp_path / "matplotlibrc").write_text("lines.linewidth: 7\n", encoding="utf-8")
     code = (
