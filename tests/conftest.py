@@ -9,6 +9,7 @@ import nbformat
 import networkx as nx
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from klepto import Foraging, network
 from klepto.cli import main
@@ -24,6 +25,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from the modules imported so far, and those depend on which tests
+# came earlier in this process. Without them, a test has the same examples in any order.
+providers._get_local_constants = providers.Constants
 
 
 @pytest.fixture(scope="session")

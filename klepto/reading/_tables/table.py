@@ -204,7 +204,9 @@ def _find_separator(sample: list[str]) -> str:
         widths = Counter(len(row) for row in rows if len(row) > 1)
         if widths and 2 * widths.total() >= len(rows):
             scores[mark] = (widths.total(), max(widths.values()))
-    for mark in scores.keys() - {","}:
+    # A decimal comma can stand only in a row that the true mark splits.
+    rivals = [mark for mark in scores if mark != "," and scores[mark][0] >= scores.get(",", [0])[0]]
+    for mark in rivals:
         with_comma = (cell.strip() for row in split[mark] for cell in row if "," in cell)
         if all(map(is_number, with_comma)) and (mark != " " or max(map(len, split[mark])) > 2):
             scores.pop(",", None)  # they are all decimal commas

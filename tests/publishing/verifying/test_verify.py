@@ -118,4 +118,6 @@ def test_a_broken_model_fails_against_the_real_record(tiny, tmp_path):
         )
     broken = verify()
     assert broken.returncode == 1
-    assert "klepto/foraging.py changed" in broken.stdout and "DIFFERS 2009-fig4.csv" in broken.stdout
+    assert (
+        "klepto/foraging.py changed" in broken.stdout and "DIFFERS 2009-fig4.csv" in broken.stdout
+    )

@@ -3,7 +3,7 @@ import io
 
 import networkx as nx
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 CLEAN = "from,to,weight\nAnn,Bo,1.5\nBo,Zoë,2\nZoë,Ann,3\n"
@@ -238,6 +238,7 @@ def test_letter_case_matters_only_in_codes(links, read):
 NAMES = st.text("aZ07.,;|e-é'\"=<$", min_size=1, max_size=4)
 
 
+@example([("0", "0"), (";", "0")], ",")
 @given(st.lists(st.tuples(NAMES, NAMES), min_size=1, max_size=8), st.sampled_from(",;\t"))
 @settings(
     derandomize=True, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
