@@ -87,16 +87,21 @@ EXPECTED = {
 }
 
 
-def check_readout(box):
+# All that is on show, in one call, since each call to the browser costs more than a redraw.
+SHOWN = """box => ({
+  title: box.ariaLabel,
+  fixed: box.querySelector(".fixed").textContent,
+  readout: box.querySelector(".readout").innerText,
+  picture: box.querySelector(".plots").innerHTML,
+  sliders: [...box.querySelectorAll("input[type=range]")].map((s) => [s.name, s.ariaValueText]),
+})"""
+
+
+def check_readout(shown):
     """Hold the sentence against the models, at the values on show. False if they cannot say."""
-    fixed = re.findall(r"([a-z][a-z ]*) ([\d.e+-]*\d)", box.locator(".fixed").text_content())
-    values = {name.replace(" ", "_"): float(value) for name, value in fixed}
-    for slider in box.get_by_role("slider").all():
-        values[slider.get_attribute("name")] = float(slider.get_attribute("aria-valuetext"))
-    readout, expect = (
-        box.locator(".readout").inner_text(),
-        EXPECTED[box.get_attribute("aria-label")],
-    )
+    fixed = re.findall(r"([a-z][a-z ]*) ([\d.e+-]*\d)", shown["fixed"])
+    values = {name.replace(" ", "_"): float(value) for name, value in fixed + shown["sliders"]}
+    readout, expect = shown["readout"], EXPECTED[shown["title"]]
     if expect is simulated:
         values["time"] = float(re.match(r"At time (\S+),", readout)[1])
     expected = expect(**values)
@@ -107,14 +112,15 @@ def check_readout(box):
 def move_every_slider(page):
     """By keyboard. Returns the titles of the explorers whose numbers were checked."""
     checked = set()
-    for box in page.locator(".klepto-explorer").all():
-        for slider in box.get_by_role("slider").all():
+    for box in page.locator(".klepto-explorer:visible").element_handles():
+        for slider in box.query_selector_all("role=slider"):
             pictures = set()
             for key in ["End", "Home", "ArrowRight", "ArrowRight"]:
                 slider.press(key)
-                pictures.add(box.locator(".plots").inner_html())
-                if check_readout(box):
-                    checked.add(box.get_attribute("aria-label"))
+                shown = box.evaluate(SHOWN)
+                pictures.add(shown["picture"])
+                if check_readout(shown):
+                    checked.add(shown["title"])
             assert slider.input_value() == "2"
             assert len(pictures) > 1
             assert "NaN" not in "".join(pictures)
@@ -135,7 +141,7 @@ def all_explorers(tmp_path_factory):
 
 
 def test_all_work_on_one_page_by_keyboard(visit, all_explorers):
-    assert move_every_slider(visit(all_explorers, reduced_motion="reduce")) == set(EXPECTED)
+    assert move_every_slider(visit(all_explorers)) == set(EXPECTED)
 
 
 def test_the_built_book_gives_the_models_numbers(visit, site):
@@ -144,18 +150,18 @@ def test_the_built_book_gives_the_models_numbers(visit, site):
         text = path.read_text(encoding="utf-8")
         if '<div class="klepto-explorer' in text:
             assert "widget-state+json" not in text
-            checked |= move_every_slider(visit(path, reduced_motion="reduce"))
+            checked |= move_every_slider(visit(path))
     wanted = {step, search, zigzag, stationary, game, robbed, least, played}
     assert {EXPECTED[title] for title in checked} >= wanted
 
 
 def test_all_work_by_touch_and_fit_a_phone(visit, all_explorers):
-    page = visit(all_explorers, "phone", reduced_motion="reduce")
+    page = visit(all_explorers, "phone")
     for box in page.locator(".klepto-explorer").all():
         slider = box.get_by_role("slider").first
         slider.tap(position={"x": slider.bounding_box()["width"] - 2, "y": 15})
         assert slider.input_value() == slider.get_attribute("max")
-        assert check_readout(box)
+        assert check_readout(box.evaluate(SHOWN))
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
@@ -196,7 +202,7 @@ def test_text_and_marks_stand_out_in_both_themes(visit, site, theme):
 
 
 def test_printing_gives_a_still_with_its_values(visit, all_explorers):
-    page = visit(all_explorers, reduced_motion="reduce")
+    page = visit(all_explorers)
     page.emulate_media(media="print")
     assert page.locator("input:visible, button:visible").count() == 0
     for box in page.locator(".klepto-explorer").all():

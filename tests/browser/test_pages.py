@@ -67,6 +67,10 @@ def test_a_page_on_a_desktop_from_a_file(visit, site, name):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_on_a_dark_phone_under_a_sub_path(visit, served, name):
     page = visit(served + name, "phone", color_scheme="dark")
+    if name.startswith("notebooks/figures"):  # the figure and what to see are on the first screen
+        order = ["img", "#what-to-see p", "table.klepto-parameters", "pre"]
+        tops = [page.locator(f"article {each}:visible").first.bounding_box()["y"] for each in order]
+        assert tops == sorted(tops) and tops[1] + 24 < page.viewport_size["height"]
     assert page.evaluate(FAULTS) == []
     assert page.locator("html").get_attribute("data-theme") == "dark"
 
@@ -120,14 +124,6 @@ def test_the_gallery_leads_to_every_figure(visit, site):
     links = page.locator(".klepto-gallery a").evaluate_all("links => links.map(a => a.href)")
     figures = [site / page for page in BOOK.figure_notebooks().values()]
     assert sorted(links) == sorted(path.with_suffix(".html").as_uri() for path in figures)
-
-
-@pytest.mark.parametrize("name", [page for page in PAGES if page.startswith("notebooks/figures")])
-def test_a_figure_and_what_to_see_are_on_a_phones_first_screen(visit, site, name):
-    page = visit(site / name, "phone")
-    order = ["img", "#what-to-see p", "table.klepto-parameters", "pre"]
-    tops = [page.locator(f"article {each}:visible").first.bounding_box()["y"] for each in order]
-    assert tops == sorted(tops) and tops[1] + 24 < page.viewport_size["height"]
 
 
 def test_a_tap_enlarges_a_figure_and_another_closes_it(visit, site):

@@ -2,6 +2,7 @@ import re
 import shutil
 from pathlib import Path
 
+import pypdfium2
 from pypdf import PdfReader
 
 from klepto.publishing._book import Book
@@ -13,12 +14,16 @@ ROOT = Path(__file__).resolve().parents[2]
 def test_the_pdf_holds_every_page_with_its_maths_and_figures(site, chromium, tmp_path):
     book = Book(ROOT, tmp_path)
     shutil.copytree(site, book.site)
-    pdf = PdfReader(write_pdf(book, chromium))
+    pdf = PdfReader(path := write_pdf(book, chromium))
     # A chapter is a destination only if the contents link to it and it was printed.
     chapters = {name.lstrip("/").replace("%2F", "/") for name in pdf.named_destinations}
     assert chapters >= {page.rpartition(".")[0] for page in book.pages()}
-    text = "\n".join(page.extract_text() for page in pdf.pages)
-    assert not re.findall(r"\\\(|\\\[|\\frac", text)
-    assert sum(len(page.images) for page in pdf.pages) >= len(book.figure_notebooks())
+    pages = list(pypdfium2.PdfDocument(path))  # it reads text ten times as fast as pypdf does
+    text = "\n".join(page.get_textpage().get_text_range() for page in pages)
+    assert "kleptoparasitism" in text and not re.findall(r"\\\(|\\\[|\\frac", text)
+    images = [
+        each for page in pages for each in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
+    ]
+    assert len(images) >= len(book.figure_notebooks())
     links = [note.get_object() for page in pdf.pages for note in page.annotations or []]
     assert not [link for link in links if link.get("/A", {}).get("/URI", "").startswith("file:")]

@@ -203,11 +203,14 @@ def _find_separator(sample: list[str]) -> str:
     for mark, rows in split.items():
         widths = Counter(len(row) for row in rows if len(row) > 1)
         if widths and 2 * widths.total() >= len(rows):
-            scores[mark] = (widths.total(), max(widths.values()))
+            even_to_the_top = len({line.count(mark) for line in unquoted}) == 1
+            scores[mark] = (widths.total(), max(widths.values()), even_to_the_top)
     # A decimal comma can stand only in a row that the true mark splits.
     rivals = [mark for mark in scores if mark != "," and scores[mark][0] >= scores.get(",", [0])[0]]
     for mark in rivals:
-        with_comma = (cell.strip() for row in split[mark] for cell in row if "," in cell)
+        with_comma = [cell.strip() for row in split[mark] for cell in row if "," in cell]
+        if with_comma and not any(re.search(r"\d,\d", cell) for cell in with_comma):
+            continue
         if all(map(is_number, with_comma)) and (mark != " " or max(map(len, split[mark])) > 2):
             scores.pop(",", None)  # they are all decimal commas
     scores.pop(" ", None)

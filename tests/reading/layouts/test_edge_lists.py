@@ -239,6 +239,7 @@ NAMES = st.text("aZ07.,;|e-é'\"=<$", min_size=1, max_size=4)
 
 
 @example([("0", "0"), (";", "0")], ",")
+@example([("0", ";"), (";", "0")], ",")
 @given(st.lists(st.tuples(NAMES, NAMES), min_size=1, max_size=8), st.sampled_from(",;\t"))
 @settings(
     derandomize=True, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
