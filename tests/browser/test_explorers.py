@@ -226,7 +226,7 @@ def test_the_animation_plays_and_pauses(visit, tmp_path, motion):
     page.wait_for_timeout(1000)
     assert slider.input_value() == paused
     assert page.locator(".readout").get_attribute("aria-live") == "polite"
-    assert check_readout(page.locator(".klepto-explorer"))
+    assert check_readout(page.locator(".klepto-explorer").evaluate(SHOWN))
 
 
 def test_an_animals_name_stays_text(visit, tmp_path):
