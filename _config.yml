@@ -61,6 +61,8 @@ sphinx:
     html_theme_options:
       # With the default, the menu button does nothing on a phone.
       navbar_persistent: []
+      # Otherwise each page's menu is made from the sections of all pages, which is slow.
+      collapse_navbar: true
       search_bar_text: Search the book
       use_download_button: false
       use_fullscreen_button: false

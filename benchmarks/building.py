@@ -11,7 +11,7 @@ import time
 import zipfile
 from contextlib import suppress
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from typing import NamedTuple
 
 import psutil
@@ -48,48 +48,59 @@ def klepto(folder: Path, *arguments: str) -> Run:
     return Run(seconds, peak, status, (folder / "said.txt").read_text("utf-8", "replace"))
 
 
-def waits(folder: Path) -> tuple[Run, dict[str, float]]:
-    cold = klepto(folder, "build")
-    if cold.status:
-        sys.exit(f"The build failed.\n{cold.said}")
+def fresh_copy(folder: Path, release: bool) -> Path:
+    if release:
+        archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+        return folder
+    for source in ("klepto", *SOURCES):
+        if (ROOT / source).is_dir():
+            shutil.copytree(ROOT / source, folder / source, ignore=lambda *_: ["__pycache__"])
+        else:
+            shutil.copy(ROOT / source, folder)
+    return folder
+
+
+def waits(folder: Path, cold: list[Run]) -> dict[str, float]:
+    """The times of the cold builds, and of other work in the folder of one of them."""
+    site = [float(re.findall(r"Site: built in ([\d.]+) s", each.said)[0]) for each in cold]
     seconds = {
-        "a cold build": cold.seconds,
-        "of which making the site": float(re.findall(r"Site: built in ([\d.]+) s", cold.said)[0]),
+        "the quicker cold build": min(each.seconds for each in cold),
+        "the slower cold build": max(each.seconds for each in cold),
+        "the part of a build that makes the site": mean(site),
         "a build with nothing changed": klepto(folder, "build").seconds,
         "`klepto list`": median(klepto(folder, "list").seconds for _ in range(5)),
     }
     with (folder / "klepto" / "cli" / "__init__.py").open("a", encoding="utf-8") as file:
         file.write("\n")
-    return cold, seconds | {
-        "a build after editing the command line": klepto(folder, "build").seconds
-    }
+    return seconds | {"a build after editing the command line": klepto(folder, "build").seconds}
 
 
 def cold_build() -> dict:
     with tempfile.TemporaryDirectory() as name:
-        ours, theirs = (Path(name).resolve() / each for each in ("now", "release"))
-        archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
-        zipfile.ZipFile(io.BytesIO(archive)).extractall(theirs)
-        for source in ("klepto", *SOURCES):
-            if (ROOT / source).is_dir():
-                shutil.copytree(ROOT / source, ours / source, ignore=lambda *_: ["__pycache__"])
-            else:
-                shutil.copy(ROOT / source, ours)
-        (old, before), (new, now) = waits(theirs), waits(ours)
-        disagrees = klepto(ours, "verify").status
-    taken = {page: float(each) for page, each in re.findall(r"/([\w-]+) +([\d.]+) s", new.said)}
+        # In this order, a steady drift in the machine's speed hits both alike.
+        order = enumerate([True, False, False, True])
+        folders = [fresh_copy(Path(name).resolve() / str(i), release) for i, release in order]
+        runs = [klepto(folder, "build") for folder in folders]
+        for failed in (each for each in runs if each.status):
+            sys.exit(f"A build failed.\n{failed.said}")
+        old, new = runs[::3], runs[1:3]
+        before, now = waits(folders[0], old), waits(folders[1], new)
+        disagrees = klepto(folders[1], "verify").status
+    timed = re.findall(r"/([\w-]+) +([\d.]+) s", new[0].said)
+    taken = {page: float(seconds) for page, seconds in timed}
     slowest = sorted(taken, key=taken.get, reverse=True)[:5]
     return {
         "work": "A cold build of the whole book, beside that of the first release",
-        "result": new.seconds / old.seconds,
+        "result": sum(each.seconds for each in new) / sum(each.seconds for each in old),
         "unit": "times as long",
         "bound": "at most",
         "target": 0.85,
         "aim": 0.5,
-        "memory_gb": new.peak_bytes / 1e9,
+        "memory_gb": max(each.peak_bytes for each in new) / 1e9,
         "memory_target_gb": 2,
         "method": (
-            f"Elapsed time of `klepto build`, once for commit {RELEASE} and then once for this "
+            f"Elapsed time of `klepto build`, twice for commit {RELEASE} and twice for this "
             f"book of {len(taken)} notebooks, each in a fresh copy and with the simulator not yet "
             "compiled. Memory is the peak of the sum over all its processes, looked at twice a "
             "second, so memory that they share counts once for each."

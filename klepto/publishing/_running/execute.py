@@ -120,6 +120,9 @@ def _run(book: Book, job: _Job) -> _Result:
             error.args = (f"{Path(job.page).parent.as_posix()}/{error}",)
             raise
         files = {name: (folder / name).read_bytes() for name in names}
+    for output in (each for cell in notebook.cells for each in cell.get("outputs", [])):
+        if "image/png" in output.get("data", {}):
+            output.data.pop("text/html", None)  # the site keeps each picture as a file
     warnings = clean_outputs(notebook, {folder: "_build/figures", book.sources: "."})
     return _Result(
         nbformat.writes(notebook), files, imported, warnings, time.perf_counter() - start

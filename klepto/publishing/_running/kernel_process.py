@@ -6,6 +6,7 @@ cell, so every notebook starts in a clean process of its own.
 """
 
 import gc
+import io
 import json
 import os
 import signal
@@ -17,15 +18,13 @@ from typing import Any
 
 PRELOADED = (
     "ipykernel.kernelapp",
-    "matplotlib.backends.backend_agg",
-    "matplotlib.backends.backend_pdf",
-    "matplotlib.backends.backend_svg",
+    "anywidget",
     "matplotlib.pyplot",
     "networkx",
     "pandas",
     "scipy.integrate",
     "scipy.stats",
-    "numba",
+    "scipy.io",
 )
 
 
@@ -49,13 +48,21 @@ def run_kernel(connection_file: str) -> None:
     app.start()
 
 
+def warm_up() -> None:
+    """Import the libraries, and use the two that load most of themselves only at first use."""
+    for name in PRELOADED:
+        import_module(name)
+    import_module("numba").njit(lambda: 0)()
+    figure = import_module("matplotlib.figure").Figure((2, 1), layout="constrained")
+    figure.subplots().set_title("Warm-up $w^u$")
+    for kind in ("png", "svg", "pdf"):
+        figure.savefig(io.BytesIO(), format=kind)
+
+
 def wait_to_be_forked() -> str:
     """Serve as the template. Only a forked child returns, with its connection file."""
-    for name in PRELOADED:
-        with suppress(Exception):  # a notebook that needs it will meet the error, and report it
-            import_module(name)
-    if "numba" in sys.modules:
-        sys.modules["numba"].njit(lambda: 0)()  # it loads most of itself at its first use
+    with suppress(Exception):  # a notebook that needs what failed will meet the error, and say so
+        warm_up()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that ended kernels leave no zombies
     for line in sys.stdin:
         request = json.loads(line)
@@ -70,7 +77,7 @@ def wait_to_be_forked() -> str:
         os.chdir(request["cwd"])
         os.environ.clear()
         os.environ.update(request["environment"])
-        sys.modules["numpy"].random.seed()  # or all kernels would share its unseeded stream
+        import_module("numpy").random.seed()  # or all kernels would share its unseeded stream
         return request["connection_file"]
     os._exit(0)
 

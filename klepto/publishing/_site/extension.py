@@ -106,8 +106,6 @@ def _read_executed(app: Sphinx, docname: str, source: list[str]) -> None:
     if not str(app.env.doc2path(docname)).endswith(".ipynb") or not cache.entry(page):
         return
     notebook = nbformat.read(cache.executed(page), as_version=4)
-    for output in pictures(notebook.cells):
-        output.data.pop("text/html", None)  # the site keeps each picture as a file
     # MyST-NB names each image after its hash, and knows only one description to a cell.
     app.env.temp_data["descriptions"] = {
         hashlib.sha256(b64decode(output.data["image/png"])).hexdigest(): pages.description(output)
