@@ -1,7 +1,6 @@
 """``klepto course`` and ``klepto mark``: the packs for teaching, and the assignment's marks."""
 
 import argparse
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +56,6 @@ def add_parser(subparsers: Any) -> None:
 
 
 def _course(options: argparse.Namespace) -> None:
-    _require_instructors_copy()
     from klepto.course._packs import write_course
 
     names = ("force", "roster", "variants", "seed", "questions", "sheet", "encoding")
@@ -66,15 +64,6 @@ def _course(options: argparse.Namespace) -> None:
 
 
 def _mark(options: argparse.Namespace) -> None:
-    _require_instructors_copy()
     from klepto.course._marking import mark
 
     mark(options.returned, options.course, options.out or options.course / "marking", print)
-
-
-def _require_instructors_copy() -> None:
-    if find_spec("klepto.course._assignment") is None:
-        raise ValueError(
-            "This is the students' copy of klepto-book, which cannot set or mark the course. "
-            "Install the package from the book's repository for that."
-        )

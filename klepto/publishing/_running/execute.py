@@ -13,7 +13,7 @@ from klepto._support.parallel import count_workers
 from klepto.publishing._book import Book, Report
 from klepto.publishing._running.cache import Cache
 from klepto.publishing._running.figure import run_into
-from klepto.publishing._running.outputs import clean_outputs
+from klepto.publishing._running.outputs import clean_outputs, pictures
 from klepto.publishing._running.parameters import draft_values, parameters_of, read_cells
 from klepto.publishing._running.runner import NotebookError, stop_kernels
 
@@ -120,9 +120,8 @@ def _run(book: Book, job: _Job) -> _Result:
             error.args = (f"{Path(job.page).parent.as_posix()}/{error}",)
             raise
         files = {name: (folder / name).read_bytes() for name in names}
-    for output in (each for cell in notebook.cells for each in cell.get("outputs", [])):
-        if "image/png" in output.get("data", {}):
-            output.data.pop("text/html", None)  # the site keeps each picture as a file
+    for output in pictures(notebook.cells):
+        output.data.pop("text/html", None)  # the site keeps each picture as a file
     warnings = clean_outputs(notebook, {folder: "_build/figures", book.sources: "."})
     return _Result(
         nbformat.writes(notebook), files, imported, warnings, time.perf_counter() - start

@@ -14,6 +14,12 @@ from klepto._support.sources import PACKAGE
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
+def pictures(cells: list["NotebookNode"]) -> list["NotebookNode"]:
+    """The outputs that are images."""
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    return [output for output in outputs if "image/png" in output.get("data", {})]
+
+
 def clean_outputs(notebook: "NotebookNode", folders: dict[Path, str]) -> list[str]:
     """Drop what needs a kernel or tells of this machine, and return the warnings dropped.
 

@@ -26,9 +26,9 @@ from klepto.publishing._book import Book
 from klepto.publishing._ledger import overview
 from klepto.publishing._running.cache import Cache
 from klepto.publishing._running.execute import update_notebooks
+from klepto.publishing._running.outputs import pictures
 from klepto.publishing._running.runner import NotebookError
 from klepto.publishing._site import pages
-from klepto.publishing._site.layout import pictures
 from klepto.publishing._site.repository import find_repository
 
 MATHJAX = "tex-svg-full.js"

@@ -7,15 +7,10 @@ from html import escape
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
+from klepto.publishing._running.outputs import pictures
 from klepto.publishing._running.parameters import is_parameters, parameters_of
 
 _SECTION = re.compile(r"(?m)^(?=## )")
-
-
-def pictures(cells: list[NotebookNode]) -> list[NotebookNode]:
-    """The outputs that are images."""
-    outputs = [output for cell in cells for output in cell.get("outputs", [])]
-    return [output for output in outputs if "image/png" in output.get("data", {})]
 
 
 def figure_first(cells: list[NotebookNode], links: str) -> list[NotebookNode]:

@@ -12,10 +12,11 @@ from klepto._support.files import write_whole
 from klepto.publishing._book import FIGURE_FOLDERS
 from klepto.publishing._record import PROVENANCE_VERSION
 from klepto.publishing._running.cache import Cache, read_entry
+from klepto.publishing._running.outputs import pictures
 from klepto.publishing._running.parameters import parameters_of, read_cells, title_of
 from klepto.publishing._running.runner import read_notebook
 from klepto.publishing._site.installing import standing_alone
-from klepto.publishing._site.layout import figure_first, fold_parameters, pictures
+from klepto.publishing._site.layout import figure_first, fold_parameters
 from klepto.publishing._site.repository import Repository
 
 _KINDS = {".png": "PNG", ".svg": "SVG", ".pdf": "PDF", ".csv": "Data (CSV)", ".json": "Provenance"}
