@@ -37,12 +37,13 @@ class Foraging:
     win_probability: Numbers = 0.5
 
     def __post_init__(self) -> None:
+        shapes = {}
         for name, value in list(vars(self).items()):
             checked = check(name, value)
             if isinstance(checked, np.ndarray):
                 checked.flags.writeable = False
+                shapes[name] = checked.shape
             object.__setattr__(self, name, checked)
-        shapes = {name: np.shape(value) for name, value in vars(self).items() if np.ndim(value)}
         try:
             np.broadcast_shapes(*shapes.values())
         except ValueError:

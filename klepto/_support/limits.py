@@ -84,6 +84,9 @@ def check(name: str, value: Any, limit: Limit | None = None) -> Any:
     limit = limit or limit_of(name)
     if limit is None:
         raise KeyError(f"{name} has no row in LIMITS")
+    # Solvers check a rate at every step, and for one number NumPy takes twenty times as long.
+    if isinstance(value, float) and not limit.whole and limit.lowest <= value <= limit.highest:
+        return float(value)
     try:
         values = np.asarray(value)
     except ValueError:  # a ragged list
@@ -103,7 +106,7 @@ def check(name: str, value: Any, limit: Limit | None = None) -> Any:
 def check_one(name: str, value: Any, limit: Limit | None = None) -> Any:
     """As `check`, where an array makes no sense."""
     checked = check(name, value, limit)
-    if np.ndim(checked):
+    if isinstance(checked, np.ndarray):
         raise ValueError(f"{name} must be one number here; loop over the values instead.")
     return checked
 

@@ -24,7 +24,7 @@ def individual_steady_state(
     suffered, defences = thefts.T, fights.T
 
     def update(chances: Floats) -> Floats:
-        searching, handling = np.split(chances, 2)
+        searching, handling = chances.reshape(2, -1)
         gains = population.food_rate + thefts @ handling
         losses = 1 / population.handling_time + suffered @ searching
         odds = gains / losses  # (16)
