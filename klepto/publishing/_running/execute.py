@@ -1,5 +1,6 @@
 """Bringing the book's notebooks up to date, several at a time."""
 
+import compileall
 import re
 import tempfile
 import time
@@ -10,6 +11,7 @@ from typing import Any
 
 from klepto._support.files import write_together
 from klepto._support.parallel import count_workers
+from klepto._support.sources import PACKAGE
 from klepto.publishing._book import Book, Report
 from klepto.publishing._running.cache import Cache
 from klepto.publishing._running.figure import run_into
@@ -52,6 +54,8 @@ def update_notebooks(
     cache.forget_all_but(pages)
     jobs = [job for page in pages if (job := _plan(cache, page, quick))]
     report(f"Notebooks: {len(jobs)} to run, {len(pages) - len(jobs)} up to date.")
+    if jobs:  # where Python is set to keep no bytecode, every kernel would compile the package
+        compileall.compile_dir(PACKAGE, quiet=2)
     stale = {job.page for job in jobs}
     makers = {name: page for page in pages if page not in stale for name in cache.outputs(page)}
     waiting = sorted(jobs, key=lambda job: (job.expected_seconds, job.simulates), reverse=True)

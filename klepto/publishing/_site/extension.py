@@ -84,7 +84,7 @@ def _use_every_core(app: Sphinx) -> None:
         numbering.parallel_read_safe = True
     extensions = app.extensions.values()
     if all(each.parallel_read_safe and each.parallel_write_safe for each in extensions):
-        app.parallel = count_workers(None, None)
+        app.parallel = count_workers(None, None) + 1  # it writes pages with one process fewer
 
 
 def _prepare(app: Sphinx) -> None:
@@ -158,5 +158,8 @@ def _copy_files(app: Sphinx, error: Exception | None) -> None:
         f"sphinx-mathjax-offline/static/mathjax/{MATHJAX}"
     )
     shutil.copyfile(str(mathjax), Path(app.outdir, "_static", MATHJAX))
+    # Every page would load 1.5 MB of script to draw icons that the theme also has as a font.
+    for script in Path(app.outdir).glob("_static/scripts/fontawesome.js*"):
+        script.write_bytes(b"")
     repository = app.config.html_context["repository"]
     pages.write_downloads(Cache(_book(app)), Path(app.outdir), repository)
