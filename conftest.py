@@ -6,7 +6,8 @@ import sys
 import pytest
 
 # Both only save time: the tests already fill the cores, and jsonschema can do without that grammar.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+for library in "OMP", "OPENBLAS", "MKL":
+    os.environ.setdefault(f"{library}_NUM_THREADS", "1")
 sys.modules.setdefault("rfc3987_syntax", None)
 
 

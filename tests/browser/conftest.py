@@ -1,10 +1,12 @@
 """A real Chromium, and the real book built for it to visit."""
 
 import os
-import re
 import subprocess
 import sys
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
 
 import pytest
 
@@ -15,6 +17,13 @@ SCREENS = {
     "desktop": {"viewport": {"width": 1280, "height": 900}},
     "phone": {"viewport": {"width": 360, "height": 740}, "has_touch": True},
 }
+FLAGS = [
+    # No request leaves this machine. Playwright could see to that, but only by ending all caching.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    # A tab then keeps the scripts that it has compiled from one page to the next.
+    "--disable-features=RenderDocument,ScriptStreaming",
+]
 
 
 @pytest.fixture(scope="session")
@@ -34,7 +43,7 @@ def browser(chromium):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
 
 
 @pytest.fixture(scope="session")
@@ -54,6 +63,25 @@ def site(chromium):
     return ROOT / "_build" / "html"
 
 
+@pytest.fixture(scope="session")
+def served(site):
+    """The site's address on a local server, under a sub-path."""
+
+    class Handler(SimpleHTTPRequestHandler):
+        def end_headers(self):
+            self.send_header("Cache-Control", "max-age=600")
+            super().end_headers()
+
+        def log_message(self, *arguments):
+            pass
+
+    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=site.parent))
+    Thread(target=server.serve_forever, daemon=True).start()
+    yield f"http://127.0.0.1:{server.server_port}/{site.name}/"
+    server.shutdown()
+    server.server_close()
+
+
 @pytest.fixture(scope="module")
 def tabs(browser):
     """Tabs are used again, since a new one spends a second on compiling the site's scripts."""
@@ -65,15 +93,16 @@ def visit(browser, tabs):
     """Open a path or URL in a tab. A script error or a stray request fails the test."""
     used = []
 
-    def open_page(target, screen="desktop", **options):
+    # With less motion, a click need not wait for the page to finish scrolling.
+    def open_page(target, screen="desktop", color_scheme="light", reduced_motion="reduce"):
         url = target.as_uri() if isinstance(target, Path) else target
         home = "file:" if url.startswith("file:") else "/".join(url.split("/")[:3]) + "/"
-        key = repr([len(used), home, screen, options])
+        key = len(used), home, screen
         if key not in tabs:
-            tabs[key] = _new_tab(browser, home, SCREENS[screen] | options)
+            tabs[key] = _new_tab(browser, home, SCREENS[screen])
         page, _ = tabs[key]
         used.append(tabs[key])
-        page.emulate_media(media="screen")  # an earlier test may have been printing
+        page.emulate_media(media="screen", color_scheme=color_scheme, reduced_motion=reduced_motion)
         page.goto(url)
         page.evaluate("async () => { await window.MathJax?.startup?.promise }")
         return page
@@ -86,12 +115,10 @@ def visit(browser, tabs):
 
 
 def _new_tab(browser, home, options):
-    # With less motion, a click need not wait for the page to finish scrolling.
-    page, problems = browser.new_page(**{"reduced_motion": "reduce"} | options), []
+    page, problems = browser.new_page(**options), []
     page.set_default_timeout(60_000)
-    # An outside request is stopped before it is sent, and so counts as failed.
-    outside = re.compile(f"^(?!{re.escape(home)}|data:|blob:)")
-    page.route(outside, lambda route: route.abort("blockedbyclient"))
+    inside = home, "data:", "blob:"
+    page.on("request", lambda sent: sent.url.startswith(inside) or problems.append(sent.url))
     page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
     page.on("requestfailed", lambda request: _note_failure(request, problems))
     page.on("response", lambda reply: reply.status < 400 or problems.append(reply.url))

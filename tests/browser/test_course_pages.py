@@ -4,8 +4,8 @@ import pytest
 
 
 @pytest.mark.parametrize("number", range(1, 7))
-def test_answers_are_folded_and_open(site, visit, number):
-    page = visit(site / f"notebooks/course/lesson-{number}.html")
+def test_answers_are_folded_and_open(served, visit, number):
+    page = visit(served + f"notebooks/course/lesson-{number}.html")
     article = page.locator("article")
     before = article.inner_text()
     assert "assert check" not in before and ": correct" not in before
@@ -13,8 +13,10 @@ def test_answers_are_folded_and_open(site, visit, number):
     assert page.locator("details.klepto-solution").count() >= 3
     assert page.locator("details.klepto-solution > :not(summary):visible").count() == 0
 
-    for summary in article.locator("details > summary").all():
-        summary.click()
+    first, *rest = article.locator("details > summary").element_handles()
+    first.click()
+    for summary in rest:
+        summary.press("Enter")
     assert ": correct" in article.inner_text()
     assert page.locator(".klepto-explorer svg").first.is_visible()
     assert page.locator("details.klepto-solution > :not(summary):visible").count() > 0

@@ -115,8 +115,9 @@ def move_every_slider(page):
     for box in page.locator(".klepto-explorer:visible").element_handles():
         for slider in box.query_selector_all("role=slider"):
             pictures = set()
+            slider.focus()
             for key in ["End", "Home", "ArrowRight", "ArrowRight"]:
-                slider.press(key)
+                page.keyboard.press(key)
                 shown = box.evaluate(SHOWN)
                 pictures.add(shown["picture"])
                 if check_readout(shown):
@@ -144,13 +145,14 @@ def test_all_work_on_one_page_by_keyboard(visit, all_explorers):
     assert move_every_slider(visit(all_explorers)) == set(EXPECTED)
 
 
-def test_the_built_book_gives_the_models_numbers(visit, site):
+def test_the_built_book_gives_the_models_numbers(visit, site, served):
     checked = set()
     for path in sorted(site.rglob("*.html")):
         text = path.read_text(encoding="utf-8")
         if '<div class="klepto-explorer' in text:
             assert "widget-state+json" not in text
-            checked |= move_every_slider(visit(path))
+            if not path.name.startswith("lesson"):  # there they are folded away with the answers
+                checked |= move_every_slider(visit(served + path.relative_to(site).as_posix()))
     wanted = {step, search, zigzag, stationary, game, robbed, least, played}
     assert {EXPECTED[title] for title in checked} >= wanted
 

@@ -58,10 +58,6 @@ def test_a_typed_value_is_recomputed_by_the_kernel(browser, lab):
 
     page = browser.new_page(viewport={"width": 1280, "height": 1000})
     page.set_default_timeout(120_000)
-    page.route(
-        lambda url: url.startswith("http") and "//127.0.0.1:" not in url,
-        lambda route: route.abort(),
-    )
     page.goto(lab)
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"

@@ -2,14 +2,11 @@
 
 import posixpath
 import sys
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from html.parser import HTMLParser
 from pathlib import Path
-from threading import Thread
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from bs4 import BeautifulSoup
 
 from klepto.publishing._book import Book
 
@@ -44,21 +41,6 @@ FAULTS = r"""async () => {
 }"""
 
 
-@pytest.fixture(scope="module")
-def served(site):
-    """The site's address on a local server, under a sub-path."""
-
-    class Quiet(SimpleHTTPRequestHandler):
-        def log_message(self, *arguments):
-            pass
-
-    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=site.parent))
-    Thread(target=server.serve_forever, daemon=True).start()
-    yield f"http://127.0.0.1:{server.server_port}/{site.name}/"
-    server.shutdown()
-    server.server_close()
-
-
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_on_a_desktop_from_a_file(visit, site, name):
     assert visit(site / name, "desktop").evaluate(FAULTS) == []
@@ -85,29 +67,50 @@ def test_a_page_on_a_dark_phone_under_a_sub_path(visit, served, name):
         ('<img src="data:," alt="A bird">', "broken image"),
     ],
 )
-def test_the_check_of_a_page_sees_a_planted_fault(visit, site, html, fault):
-    page = visit(site / "book/model/shared-model.html", "phone")
+def test_the_check_of_a_page_sees_a_planted_fault(visit, served, html, fault):
+    page = visit(served + "book/model/shared-model.html", "phone")
     page.locator("article").evaluate("(e, html) => e.insertAdjacentHTML('beforeend', html)", html)
     page.evaluate("MathJax.typesetPromise()")
     assert fault in " ".join(page.evaluate(FAULTS))
 
 
+def test_an_outside_request_is_stopped_and_seen(visit, tabs, tmp_path):
+    (tmp_path / "page.html").write_text('<img src="https://example.invalid/a">', encoding="utf-8")
+    visit(tmp_path / "page.html")
+    _, problems = tabs[0, "file:", "desktop"]
+    assert problems == ["https://example.invalid/a", f"net::ERR_NAME_NOT_RESOLVED: {problems[0]}"]
+    problems.clear()
+
+
+class Links(HTMLParser):
+    """A page's links, and the ids that links may lead to."""
+
+    def __init__(self, path):
+        super().__init__()
+        self.links, self.ids = [], set()
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        attributes = dict(attributes)
+        self.ids.add(attributes.get("id"))
+        if tag in ("a", "link") and "href" in attributes:
+            self.links.append(attributes["href"])
+
+
 def test_every_link_within_the_site_has_its_target(site):
-    pages = {
-        path: BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-        for path in (site / name for name in [*PAGES, "search.html"])
-    }
-    anchors = {path: {tag["id"] for tag in page.select("[id]")} for path, page in pages.items()}
+    pages = {site / name: Links(site / name) for name in [*PAGES, "search.html"]}
+    anchors = {path: page.ids for path, page in pages.items()}
     broken = []
     for path, page in pages.items():
-        for link in page.select("a[href], link[href]"):
-            url = urlsplit(link["href"])
+        assert page.links
+        for link in page.links:
+            url = urlsplit(link)
             if url.scheme:
                 continue
             target = (path.parent / unquote(url.path)).resolve() if url.path else path
             lost = url.fragment and unquote(url.fragment) not in anchors.get(target, ())
             if lost or not target.is_file() or not target.is_relative_to(site):
-                broken.append(f"{path.name}: {link['href']}")
+                broken.append(f"{path.name}: {link}")
     assert broken == []
 
 

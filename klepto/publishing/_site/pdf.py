@@ -14,6 +14,7 @@ from klepto._support.files import write_whole
 from klepto.publishing._book import Book
 
 _BROWSERS = (
+    "chromium-headless-shell",  # the same engine, and quicker for having no window to run
     "chromium",
     "chromium-browser",
     "google-chrome",
@@ -88,14 +89,15 @@ def write_pdf(book: Book, chromium: str) -> Path:
 
 def join_pages(book: Book) -> str:
     """One HTML document with a title, the contents and every page's article."""
-    from bs4 import BeautifulSoup
+    from bs4 import BeautifulSoup, SoupStrainer
 
     names = [posixpath.splitext(page)[0] for page in book.pages()]
     assets: dict[str, str] = {}
     articles, title, contents = [], "", ""
     for name in names:
         text = (book.site / f"{name}.html").read_text(encoding="utf-8")
-        page: Any = BeautifulSoup(text, "html.parser")
+        parts = None if name == names[0] else SoupStrainer(["head", "article"])  # one menu will do
+        page: Any = BeautifulSoup(text, "html.parser", parse_only=parts)
         # Of the site's scripts, only those for maths are wanted: the rest drive its menus.
         for tag in page.head.select("link[rel=stylesheet], script"):
             if tag.name == "link" or "MathJax" in str(tag) or "tex-svg" in str(tag):

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -15,7 +14,6 @@ import networkx as nx
 import numpy as np
 import pytest
 
-import klepto
 from klepto import Foraging, network
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, or users and file modes")
@@ -24,6 +22,15 @@ SCRIPT = """
 import networkx as nx
 from klepto import Foraging, network, sweep
 population = network.Population(nx.cycle_graph(50), Foraging())
+"""
+TINY_KERNEL = """
+from concurrent.futures import ThreadPoolExecutor
+from klepto.network._simulator.kernels.compiling import compiled
+@compiled
+def double(number):
+    return 2 * number
+results = list(ThreadPoolExecutor(2).map(double, [1, 2]))
+print([results, double.stats.cache_misses.total(), double.stats.cache_hits.total()])
 """
 
 
@@ -91,10 +98,15 @@ def test_ctrl_c_stops_an_enormous_run(call):
             process.kill()
 
 
-def test_a_plain_script_needs_no_main_guard_and_prints_nothing(tmp_path):
+def test_a_plain_script_needs_no_main_guard_compiles_nothing_again_and_is_silent(tmp_path):
+    network.simulate(network.Population(nx.cycle_graph(50), Foraging()), [10], runs=2)
     script = tmp_path / "script.py"
-    lines = "import sys; assert 'numba' not in sys.modules\n"
-    lines += "network.simulate(population, [10], runs=100_000, workers=2)"
+    lines = (
+        "import sys; assert 'numba' not in sys.modules\n"
+        "network.simulate(population, [10], runs=100_000, workers=2)\n"
+        "from klepto.network._simulator.kernels.thinning import advance\n"
+        "assert advance.stats.cache_hits and not advance.stats.cache_misses"
+    )
     script.write_text(SCRIPT + lines, encoding="utf-8")
     done = subprocess.run([sys.executable, script], capture_output=True, check=True)
     assert done.stdout == done.stderr == b""
@@ -102,27 +114,20 @@ def test_a_plain_script_needs_no_main_guard_and_prints_nothing(tmp_path):
 
 @posix
 def test_the_cache_survives_with_no_writable_install_or_home(tmp_path):
-    package = tmp_path / "site" / "klepto"
-    shutil.copytree(Path(klepto.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
     # Files where folders are wanted: these stop even root, whom file modes do not.
-    for blocked in package / "network/_simulator/kernels/__pycache__", tmp_path / "home":
-        blocked.touch()
+    for blocked in "__pycache__", "home":
+        (tmp_path / blocked).touch()
     (tmp_path / "temporary").mkdir()
-    script = SCRIPT + (
-        "result = network.simulate(population, [10], runs=5000, workers=2)\n"
-        "from klepto.network._simulator.kernels.thinning import advance\n"
-        "cache = advance.stats\n"
-        "print([cache.cache_misses.total(), cache.cache_hits.total(), result.events])"
-    )
+    (tmp_path / "kernel.py").write_text(TINY_KERNEL, encoding="utf-8")
     environment = {"HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path / "temporary")}
 
     def run():
-        command = [sys.executable, "-c", script]
-        return json.loads(subprocess.check_output(command, cwd=package.parent, env=environment))
+        command = [sys.executable, tmp_path / "kernel.py"]
+        return json.loads(subprocess.check_output(command, env=environment))
 
-    *cold, events = run()
-    assert cold == [1, 0]  # compiled once, though two threads wanted it
-    assert run() == [0, 1, events]
+    assert run() == [[2, 4], 1, 0]  # compiled once, though two threads wanted it
+    assert run() == [[2, 4], 0, 1]
+    assert list((tmp_path / "temporary").rglob("*.nbc"))
 
 
 @posix
