@@ -11,6 +11,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import compress, islice
 from operator import itemgetter
 from typing import Any
@@ -104,16 +105,8 @@ def read_table(source: bytes | str, request: Request) -> Table:
     return table
 
 
-class _Tidied(dict[str, str]):
-    """Tidies each distinct cell once, and stores it once."""
-
-    def __missing__(self, cell: str) -> str:
-        self[cell] = tidied = cell if cell.isascii() and cell.isalnum() else tidy(cell)
-        return tidied
-
-
 def _collect(numbered_rows: Iterable[tuple[int, list[str]]]) -> Table:
-    table, tidied = Table([], []), _Tidied().__getitem__
+    table, tidied = Table([], []), cache(tidy)  # each distinct cell is tidied and stored once
     for line, cells in numbered_rows:
         if any(row := list(map(tidied, cells))):
             table.rows.append(row)
