@@ -34,11 +34,10 @@ def build_graph(
     whole = (first >= 0) & (second >= 0)
     first, second, weights = first[whole], second[whole], weights[whole]
 
-    if (loops := first == second).any():
-        request.note(
-            f"Dropped {counted(loops.sum(), 'self-loop')}, as no animal steals from itself: "
-            f"{listed(names[np.unique(first[loops])], 5)}."
-        )
+    loops = first == second
+    if selves := names[np.unique(first[loops])].tolist():
+        dropped = counted(loops.sum(), "self-loop")
+        request.note(f"Dropped {dropped}, as no animal steals from itself: {listed(selves, 5)}.")
     if (negative := (weights < 0) & ~loops).any():
         request.note(f"Took {counted(negative.sum(), 'negative weight')} as zero.")
     first, second, weights = first[~loops], second[~loops], np.maximum(weights[~loops], 0)
@@ -63,7 +62,8 @@ def build_graph(
             )
     if alone := list(nx.isolates(graph)):
         request.note(f"Kept {counted(len(alone), 'animal')} with no links: {listed(alone)}.")
-    _note_doubtful_names(graph, request)
+    # A log marks its sessions with rows such as Start, Start.
+    _note_doubtful_names(graph, set() if records.from_matrix else {*alone} & {*selves}, request)
     return graph
 
 
@@ -151,23 +151,20 @@ def _fill(weights: Floats, request: Request) -> Floats:
     return np.where(unknown, usual, weights)
 
 
-def _note_doubtful_names(graph: nx.Graph, request: Request) -> None:
+def _note_doubtful_names(graph: nx.Graph, doubtful: set[str], request: Request) -> None:
     """A name is taken as written, but some look like slips."""
     if twins := look_alikes(graph):
         request.note(
             f"These names look alike, but were kept as different animals: {listed(twins)}. "
             f"Correct any slip, or for letter case give {request.option('ignore_case', True)}."
         )
-    if nobody := [name for name in graph if is_missing(name) or name.lower() in ("unk", "unknown")]:
+    for name in graph:
+        parts = [] if name.isalnum() else re.split(r" *[;,/&+ ] *", name)
+        is_list = len(parts) > 1 and all(map(graph.has_node, parts))
+        if is_list or is_missing(name) or name.lower() in ("unk", "unknown"):
+            doubtful.add(name)
+    if names := sorted(doubtful):
         request.note(
-            f"Read {listed(nobody)} as a name. If it means an unknown animal, give "
-            f"{request.option('missing', nobody)}."
-        )
-    parts = {name: re.split(r" *[;,/&+ ] *", name) for name in graph if not name.isalnum()}
-    if lists := [
-        n for n, each in parts.items() if len(each) > 1 and all(map(graph.has_node, each))
-    ]:
-        request.note(
-            f"Read {listed(lists, 3)} as one animal each. If they are lists of animals, give "
-            f"{request.option('layout', 'group-lists')} or 'neighbour-lists'."
+            f"Read {listed(names)} as one animal each. To leave out any that stand for an "
+            f"unknown animal, several or none, give {request.option('missing', names[:10])}."
         )
