@@ -129,7 +129,7 @@ def _name_column(
         # Beside a column of names, row numbers and ages match numbered animals only by chance.
         counting = {str(each) for each in range(len(table.rows) + 1)}
         columns = [c for c in columns if not (c.is_row_names and c.values & counting)]
-        columns = [each for each in columns if each.says(ANIMAL) or not each.mentions(NOT_ANIMAL)]
+        columns = [c for c in columns if c.mentions(ANIMAL) or not c.mentions(NOT_ANIMAL)]
     matches = {each: len(animals.keys() & map(fold, each.cells)) for each in columns}
     most = max(matches.values(), default=0)
     advice = f"{request.option('name_column', 'COLUMN')}.{show_columns(table)}"

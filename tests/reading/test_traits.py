@@ -10,6 +10,7 @@ SAME = {
     "row names": '"food.rate"\n"007" 1.5\n"Bo" 2\n"NA" 3\n',
     "write.csv": '"","food_rate"\n"007",1.5\n"Bo",2\n"NA",3\n',
     "title and mean": "Winter birds,2020\n\nid,food_rate\n007,1.5\nBo,2\nNA,3\nMean,2.2\n",
+    "former names": "First_ID,ID_Site,food_rate\n007,007,1.5\n65,Bo,2\n49,NA,3\n",
     "mothers": "mother,id,food_rate\nBo,007,1.5\nNA,Bo,2\n,NA,3\n",
 }
 
