@@ -15,7 +15,9 @@ from klepto.reading._tables.headings import (
     LOSER,
     NOT_RESULT,
     RESULT,
+    TALLY,
     WINNER,
+    says,
     words,
 )
 from klepto.reading._tables.text import fold_case
@@ -52,6 +54,12 @@ def read_results(
     def headed(vocabulary: frozenset[str]) -> list[Column]:
         return [each for each in pair + columns if each.says(vocabulary)][:1]
 
+    tallies = [c for c in columns if c not in chosen and says(c.heading.rstrip("12"), TALLY)]
+    if sum(c.kind == "whole numbers" for c in tallies) > 1 and not _is_both_ways(pair):
+        raise ValueError(
+            f"The columns {listed(each.label for each in tallies)} count both animals' wins. Give "
+            "each animal's wins over the other a row of their own, headed winner, loser, wins."
+        )
     verdicts = chosen[2:] or headed(WINNER) or headed(LOSER) or headed(RESULT)
     if not verdicts:
         _ask_about_results(unused, pair, request)
@@ -59,7 +67,10 @@ def read_results(
     won, began = _which(verdict, pair, request), np.full(len(verdict.cells), NOBODY)
     if verdict.says(LOSER):
         won = np.choose(won, [SECOND, FIRST, DRAWN, NOBODY])
-    request.note(f"Column {verdict.label!r} says who {'lost' if verdict.says(LOSER) else 'won'}.")
+    claim = "says" if verdicts else "was taken to say"
+    request.note(
+        f"Column {verdict.label!r} {claim} who {'lost' if verdict.says(LOSER) else 'won'}."
+    )
     for column in headed(INITIATOR) if verdicts else ():
         began = _which(column, pair, request)
         request.note(f"Column {column.label!r} says who began.")
@@ -82,6 +93,11 @@ def read_results(
             )
         request.note(f"These entries name neither of the pair: {listed(unread, 5)}.")
     return np.column_stack([won, began])
+
+
+def _is_both_ways(pair: list[Column]) -> bool:
+    rows = set(zip(*(each.cells for each in pair), strict=True))
+    return all(row[::-1] in rows for row in rows)
 
 
 def _ask_about_results(unused: list[Column], pair: list[Column], request: Request) -> None:

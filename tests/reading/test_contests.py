@@ -14,6 +14,8 @@ SAME = {
     "winner named": "id1,id2,winner\nAnn,Bo,Bo\nBo,Cy,Bo\nAnn,Cy,NA\nAnn,Cy,Di\n",
     "matrix": ",Bo,Ann,Cy\nBo,0,1,1\nAnn,0,0,0\nCy,0,0,0\n",
     "losers as rows": "Loser/Winner,Bo,Ann,Cy\nBo,0,0,0\nAnn,1,0,0\nCy,1,0,0\n",
+    "recipients as rows": "Recipient/Actor,Bo,Ann,Cy\nBo,0,0,0\nAnn,1,0,0\nCy,1,0,0\n",
+    "displaced first": "displaced,displacer\nAnn,Bo\nCy,Bo\n",
     "loser named": "id1,id2,loser\nAnn,Bo,Ann\nBo,Cy,Cy\n",
     "arcs": "*Vertices 3\n1 Bo\n2 Ann\n3 Cy\n*Arcs\n1 2\n1 3\n",
     "gml": 'graph [ directed 1 edge [ source "Bo" target "Ann" ] edge [ source "Bo" target "Cy" ]]',
@@ -83,8 +85,19 @@ def test_a_column_that_may_hold_the_result_is_asked_about(read, results):
 
 
 def test_an_unknown_number_is_not_taken_for_a_count_of_wins(read):
-    with pytest.raises(ValueError, match="weight among 'level'"):
-        read("winner,loser,level\nA,B,3\nB,C,2\n", winners=True)
+    with pytest.raises(ValueError, match="weight among 'score'"):
+        read("winner,loser,score\nA,B,3\nB,C,2\n", winners=True)
+
+
+@pytest.mark.parametrize("headings", ["win1,win2", "wins,losses"])
+def test_the_second_animals_wins_are_not_ignored(read, headings):
+    with pytest.raises(ValueError, match="count both animals' wins"):
+        read(f"id1,id2,{headings}\nA,B,3,1\nB,C,2,4\n", winners=True, weight_column="all")
+
+
+def test_losses_add_nothing_where_each_pair_is_listed_both_ways(read):
+    graph = read("id1,id2,wins,losses\nA,B,3,2\nB,A,2,3\n", winners=True, weight_column="wins")
+    assert [contest[:3] for contest in graph.graph["contests"]] == [("A", "B", 3), ("B", "A", 2)]
 
 
 def test_telling_headings_get_the_offer(read):

@@ -89,6 +89,16 @@ LOGS = {
     "a winner is no end of a link": "ID,partner_ID,winner\nA,B,B\nB,A,B\nB,C,C\n",
     "a heading as the winner": "Owner,Intruder,Winner\nA,B,Owner\nB,A,Intruder\nB,C,Owner\n",
     "found by their winner": "site,owner,visitor,winner\nx,A,B,A\ny,B,A,A\ny,B,C,C\n",
+    "a friend": "group,Name,Friend\n1,A,B\n1,B,C\n2,A,B\n",
+    "a mother": "group,id,mother\n1,A,C\n1,B,\n2,A,C\n2,B,\n3,B,\n3,C,B\n",
+    "a focal animal": "focal,giving,receiver\nA,A,B\nA,B,A\nC,B,C\n",
+    "a counter called No": "No,left,right\n1,A,B\n2,B,A\n3,B,C\n4,C,\n",
+    "an unexplained measure": "actor,receiver,latency\nA,B,1.5\nA,B,2.5\nB,C,0.5\n",
+    "no pair repeated": "actor,receiver,behaviour,feeder\nA,B,peck,3\nB,A,peck,2\nB,C,chase,2\n",
+    "a count among more": "id1,id2,sex1,sex2,n_obs\nA,B,M,F,2\nB,C,F,F,1\n",
+    "rain beside ticks": "group,rain,A,B,C\n1,yes,x,x,\n2,no,x,x,\n3,yes,,x,x\n",
+    "as many groups as columns": ",group,A,B,C,size\n1,1,1,1,0,2\n2,2,1,1,0,2\n3,3,0,1,1,2\n"
+    "4,4,1,0,0,1\n5,5,0,0,1,1\n",
     "a temperature": "actor,receiver,temp\nA,B,12.5\nB,A,9.5\nB,C,9.5\n",
     "a count of sightings": "id1,id2,n_obs\nA,B,2\nB,C,1\n",
     "German dates": "wann,group,id\n2. Mär 2024,1,A\n2. Mär 2024,1,B\n3. Mär 2024,1,A\n"
@@ -113,6 +123,7 @@ def test_only_animals_are_animals_and_each_event_counts_once(links, content):
             "scan,line,A,B,C,size\n1,1,x,x,,2\n2,2,x,x,,2\n3,3,,x,x,2\n",
             {"layout": "group-by-animal"},
         ),
+        ("feeder,actor,receiver\n3,A,B\n1,B,A\n2,B,C\n", {"weight_column": "none"}),
         ("id1,id2,near,far\nA,B,2,\nA,C,0,\nB,C,1,1\n", {"weight_column": "near"}),
         ("date,p,q,hit\n1/5/24,A,B,0\n1/5/24,B,A,1\n2/5/24,B,C,0\n", {"weight_column": "none"}),
     ],
@@ -132,9 +143,14 @@ def test_an_unclear_log_is_asked_about_with_placeholders(settle, content, option
         "visit,id\n1,2\n1,3\n2,1\n2,3\n",
         "date,actor,receiver\n1/5/24,A,\n2/5/24,B,\n",
         "a,b,c,d\nold,young,1,2\nyoung,old,2,3\nold,old,3,1\nold,old,1,4\n",
-        "group,name,friend\ng,1,2\ng,2,3\ng,1,3\nh,3,1\n",
+        "group,name,with\ng,1,2\ng,2,3\ng,1,3\nh,3,1\n",
         "subject,from,to\n" + "".join(f"A,{i}.5,{i + 1}.5\n" for i in range(9)),
-        "day,group,Name,Friend\n1,1,1,2\n1,1,3,4\n2,1,2,3\n2,1,4,1\n",
+        "day,group,Name,With\n1,1,1,2\n1,1,3,4\n2,1,2,3\n2,1,4,1\n",
+        "group,Name,With\n1,1,2\n1,2,3\n2,1,2\n2,3,4\n",
+        "ID,NN\nAnn,y\nBo,y\nCy,y\n",
+        "ID,Contact\n11,1\n12,1\n13,1\n",
+        "day,leader,follower,box_in,box_out\n1,71,72,p,q\n1,72,73,q,r\n2,73,71,r,p\n",
+        "box_in,box_out,leader,follower\np,q,71,72\nq,q,72,73\nq,p,73,71\n",
         "owner,visitor,winner\n,B,A\n,C,C\n,A,A\n,A,D\n",
         "subject,contact\nA,1.5\nB,2.5\n",
         "Ash,Birch,Cedar,Elm\n",
@@ -149,6 +165,19 @@ def test_what_is_no_animal_never_becomes_one(read, content):
 @pytest.mark.parametrize("row", ["Ann,Bo,steal", "Ann Bo groom feeder", "Ann,Bo,contact"])
 def test_a_single_event_is_no_header(links, row):
     assert links(row) == "Ann-Bo"
+
+
+def test_markers_and_lists_get_advice_that_removes_them(read, links):
+    content = 'actor,receiver\nStart,Start\nA,B\nB,C\nA,"B, C"\nEnd,End\n'
+    codes = ["B, C", "End", "Start"]
+    assert f"missing={codes}" in read(content).graph["notes"][-1]
+    assert links(content, missing=codes) == "A-B B-C"
+
+
+def test_a_question_offers_no_layout_that_could_be_pasted_in_error(read):
+    with pytest.raises(ValueError, match="Which columns") as refusal:
+        read("id,mass,length,age\nA,2.5,31,3\nB,2.1,29,4\n")
+    assert not re.search(r"--layout (?!NAME|\w+ --columns)", str(refusal.value))
 
 
 def test_an_animal_may_be_called_day(links):

@@ -9,9 +9,10 @@ from klepto.reading._contests import read_results
 from klepto.reading._names import read_names
 from klepto.reading._records import Records, from_pairs
 from klepto.reading._request import Request, counted, listed
-from klepto.reading._tables.columns import DATE, MONTH, Column, data_columns
+from klepto.reading._tables.columns import DATE, MONTH, Column, data_columns, distinct
 from klepto.reading._tables.headings import (
     CALENDAR,
+    EVENT,
     GROUP,
     MEASURE,
     NOT_WEIGHT,
@@ -95,21 +96,20 @@ def _find_weights(rest: list[Column], pair: list[Column], request: Request) -> l
     named = named or [each for each in numeric if each.says(WEIGHT)]
     if len(named) == 1:
         return named
-    likely = named or [c for c in numeric if not (c.mentions(NOT_WEIGHT) or c.is_counter)]
-    if not likely and len(rest) == 1 and words(rest[0].heading)[:1] == ["n"]:
-        likely = numeric  # n_obs, n_days
+    likely = named or [c for c in numeric if _may_be_weight(c)]
     if not likely or (not named and any(each.kind == "times" for each in rest)):
         return []
-    rows = list(zip(pair[0].cells, pair[1].cells, strict=True))
-    is_log = len(set(rows)) < len(rows) or any(each.kind == "dates" for each in rest)
+    is_repeated = distinct(*pair) < len(pair[0].cells)
+    is_log = is_repeated or any(c.kind == "dates" or c.says(EVENT) for c in rest)
     # Where a column is zero, or all are blank, the pair may be listed but never seen together.
     values = {value for each in likely for value in each.values}
     sheet = [each.cells for each in rest if each in likely or not each.values]
     cuts_links = any(re.fullmatch(r"(?i)false|no|[0.,]+|-.+", value) for value in values) or (
         len(sheet) > 1 and any(map(values.isdisjoint, zip(*sheet, strict=True)))
     )
-    is_index = likely[0].kind == "measures" and (len(rest) == 1 or not is_log)
-    if len(likely) == 1 and not request.winners and (is_index or not (cuts_links or is_log)):
+    # Only a list that gives each pair once, and ends in one number, needs no telling heading.
+    is_list = not is_log and likely == rest[-1:] and likely[0].position > pair[1].position
+    if is_list and not request.winners and (likely[0].kind == "measures" or not cuts_links):
         return likely
     if cuts_links or (request.needs_numbers and (named or not is_log)):
         raise ValueError(
@@ -122,6 +122,11 @@ def _find_weights(rest: list[Column], pair: list[Column], request: Request) -> l
     advice = request.option("weight_column", "COLUMN")
     request.note(f"Each row counts once. To weight the rows, give {advice}.")
     return []
+
+
+def _may_be_weight(column: Column) -> bool:
+    is_count = words(column.heading)[:1] == ["n"]  # n_obs, n_days
+    return (is_count or not column.mentions(NOT_WEIGHT)) and not column.is_counter
 
 
 def _occasions(columns: list[Column]) -> list[Column]:

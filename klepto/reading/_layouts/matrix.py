@@ -16,6 +16,7 @@ from klepto.reading._tables.headings import (
     GROUP,
     LOSER,
     OCCASION,
+    SECOND,
     TOTAL,
     WINNER,
     holding,
@@ -40,9 +41,10 @@ def read_matrix(table: Table, request: Request) -> Records | None:
     if request.header is not False and request.layout != "triangle":
         bottom = [-1] if len({*map(extent, rows)}) > 1 or not rows[-1][0] else []  # as in SOCPROG
         for position in [*range(min(TOP, len(rows) - 1)), *bottom]:
-            if records := _labelled(table, rows, position, request):
+            is_below_data = any(sum(map(is_number, row)) > 2 for row in rows[: max(position, 0)])
+            if not is_below_data and (records := _labelled(table, rows, position, request)):
                 return records
-    return _by_position(table, rows, request)
+    return _by_position(rows, table.lines, request)
 
 
 def _key(label: str) -> str:
@@ -82,11 +84,6 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
         is_square = not no_corner or all(len(row) > extent(header) for row in body)
         if not (is_square and _numbers_are_labels(headings, body, column, request)):
             return None
-    if position > 0 and any(sum(map(is_number, row)) > 2 for row in rows[:position]):
-        raise ValueError(
-            f"A matrix begins on line {table.lines[position]}, below other numbers. "
-            "Keep one matrix to a file or sheet."
-        )
     others = [i for i, heading in enumerate(headings) if heading and i not in {*matched, column}]
     for labels in (names, [matched.get(i, headings[i]) for i in [*matched, *others]]):
         if repeated := [label for label, times in Counter(labels).items() if times > 1]:
@@ -105,8 +102,7 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
     if ignored := [headings[each] for each in others if each not in matched]:
         request.note(f"Ignored the columns {listed(ignored)}, which are not animals.")
     _check_same_animals(names, [matched[each] for each in sorted(matched)], request)
-    if position > 0:
-        table.skip(range(position), "above the matrix", request)
+    table.skip(range(position), "above the matrix", request)
     animals = {name: i for i, name in enumerate(dict.fromkeys([*names, *matched.values()]))}
     check_size("cells", len(animals) ** 2)
     values = np.full((len(animals), len(animals)), np.nan)
@@ -116,7 +112,8 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
     )
     if request.layout is None and says(headings[column], GROUP) and all_values(names):
         _refuse_sightings(np.nan_to_num(values), request)  # groups 1 to 8, and animals 1 to 8
-    if request.winners and LOSER.intersection(words(headings[column])[:1]):
+    side, *rest = words(headings[column]) or [""]
+    if request.winners and (side in LOSER or (side in SECOND and (FIRST | WINNER) & {*rest})):
         request.note(f"The corner says {headings[column]!r}, so rows and columns were swapped.")
         values = values.T
     return from_matrix(KIND, list(animals), values, request)
@@ -157,15 +154,14 @@ def _numbers_are_labels(headings: list[str], body: Rows, column: int, request: R
         return False
     if not all(label.isdecimal() for label in labels) or "0" in labels[1:]:
         return False
-    inner = set(chain.from_iterable(row[1:] for row in body)) - {""}
     counting = all(int(a) + 1 == int(b) for a, b in pairwise(labels))
-    apart = all(not cell.isdecimal() or int(cell) < min(map(int, labels)) for cell in inner)
-    unlike = inner <= {"0", "1"} or not all(c.isdecimal() or not is_number(c) for c in inner)
-    signs = [len(labels) > 3 and counting, len(labels) > 2 and unlike, apart and len(labels[0]) > 1]
-    if not corner and any(signs):
-        return True
-    if corner and not (counting or apart):
+    # Fractions, ticks and smaller numbers are all unlike the labels.
+    inner = filter(str.isdecimal, set(chain.from_iterable(row[1:] for row in body)))
+    unlike = max(map(int, inner), default=0) < max(2, min(map(int, labels)))
+    if corner and not (counting or unlike):
         return False
+    if not corner and len(labels) > 2 and (unlike or (counting and len(labels) > 3)):
+        return True
     raise ValueError(
         f"Are {listed(labels, 5)} in the first row and column names or weights? Give "
         f"{request.option('header', True)} for names or {request.option('header', False)}."
@@ -214,12 +210,10 @@ def _values(body: Rows, lines: list[int], request: Request) -> Floats:
     return values.reshape(len(body), width)
 
 
-def _by_position(table: Table, rows: Rows, request: Request) -> Records | None:
+def _by_position(body: Rows, lines: list[int], request: Request) -> Records | None:
     """Read a square block of numbers that has labels on one side at most."""
-    titles = next((i for i, row in enumerate(rows[:TOP]) if not _is_title(row)), 0)
-    body, lines = rows[titles:], table.lines[titles:]
     names = None
-    is_log = named_pairs(body[0]) or says(body[0][0], GROUP) or "weight" in body[0]
+    is_log = named_pairs(body[0]) or holding(body[0][:2], GROUP) or "weight" in body[0]
     is_log = is_log or 2 * len(holding(body[0], GROUP | OCCASION | ANIMAL)) > len(body[0])
     if is_log and request.layout is None:
         return None
@@ -250,7 +244,6 @@ def _by_position(table: Table, rows: Rows, request: Request) -> Records | None:
     layout = request.layout or _bare_layout(body, values, names, request)
     if layout is None:
         return None
-    table.skip(range(titles), "above the matrix", request)
     if layout == "triangle":
         is_lower = not any(body[0][1:])
         margins = ((1, 0), (0, 1)) if is_lower else ((0, 1), (1, 0))
@@ -263,10 +256,6 @@ def _by_position(table: Table, rows: Rows, request: Request) -> Records | None:
         else "The matrix has no labels, so the animals are numbered from 1."
     )
     return from_matrix(KIND, names or [str(i + 1) for i in range(len(values))], values, request)
-
-
-def _is_title(row: list[str]) -> bool:
-    return extent(row) == 1 and not is_value(row[0]) and " " in row[0]
 
 
 def _is_half(body: Rows) -> bool:
@@ -288,16 +277,15 @@ def _bare_layout(
             return "matrix"
         doubt = "This is half of a matrix. Does it include the diagonal?"
         raise request.ask_layout(doubt, "matrix", "triangle")
-    ends = values[:, :2] if plain_diagonal else known[:, :2]  # an animal may be called NA
-    whole = (ends % 1 == 0).all() and (values[:, 0] != values[:, 1]).all()
-    if plain_diagonal and (symmetric or size > 4 or (not whole and diagonal == {0})):
+    are_pairs = (values[:, :2] % 1 == 0).all() and (values[:, 0] != values[:, 1]).all()
+    if plain_diagonal and (symmetric or size > 3 or (not are_pairs and diagonal == {0})):
         return "matrix"
     if names and all_values(names) and size < 5:
         return None  # an edge list that happens to have one row more than it has columns
-    if (whole and (size < 5 or not symmetric)) or (size < 4 and not symmetric):
+    _refuse_sightings(known, request)
+    if size < 5:
         doubt = f"These {size} rows of {size} numbers could be an edge list or a matrix."
         raise request.ask_layout(doubt, "edges", "matrix")
-    _refuse_sightings(known, request)
     return "matrix"
 
 

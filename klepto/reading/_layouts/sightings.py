@@ -9,9 +9,9 @@ import numpy as np
 from klepto.reading._names import read_names
 from klepto.reading._records import Records, from_groups, from_pairs
 from klepto.reading._request import Request, counted, listed
-from klepto.reading._tables.columns import Column, data_columns, read_columns
+from klepto.reading._tables.columns import ANSWERS, Column, data_columns, read_columns
 from klepto.reading._tables.headings import ANIMAL, GROUP, OCCASION, TOTAL
-from klepto.reading._tables.numbers import TICKED, all_values, is_missing, is_number, to_numbers
+from klepto.reading._tables.numbers import TICKED, all_values, is_missing, to_numbers
 from klepto.reading._tables.table import Table
 from klepto.reading._tables.text import look_alikes
 
@@ -74,9 +74,8 @@ def _label_columns(used: list[Column], request: Request) -> list[Column]:
     if is_distinct or (used[-1].heading and not first.heading):
         side.append(first)
     ticked = [each for each in used if each.holds_only(TICKED) and each not in side]
-    in_digits = [each for each in ticked if all(map(is_number, each.values))]
-    in_words = [each for each in ticked if not any(map(is_number, each.values))]
-    block = max(in_digits, in_words, key=len)
+    styles = [{"x"}, *(yes | no for yes, no in ANSWERS)]
+    block = max(([c for c in ticked if c.holds_only(style)] for style in styles), key=len)
     if 2 * len(ticked) <= len(used) - len(set(side)) or not any(each.values for each in block):
         return [each for each in used if each in side]
     # Within a block of ticks even Day is an animal. Beside it, a counter or a yes and no is none.

@@ -56,9 +56,7 @@ class Column:
         """What the values look like: "empty", "flags", "text" or one of `KINDS`."""
         if not self.values:
             return "empty"
-        is_flags = any(map(self.holds_only, FLAGS))
-        # One value alone may be the hub of a star, and in a short list so may NA beside it.
-        if is_flags and len({*self.cells} - ({"NA"} if len(self.cells) < 9 else set())) > 1:
+        if any(map(self.holds_only, FLAGS)):
             return "flags"
         return next((kind for kind, fits in KINDS.items() if all(map(fits, self.values))), "text")
 
@@ -92,6 +90,14 @@ class Column:
 
     def mentions(self, vocabulary: frozenset[str]) -> bool:
         return not vocabulary.isdisjoint(words(self.heading))
+
+
+def overlap(one: Column, other: Column) -> float:
+    return len(one.values & other.values) / (len(one.values | other.values) or 1)
+
+
+def distinct(*columns: Column) -> int:
+    return len(set(zip(*(each.cells for each in columns), strict=True)))
 
 
 def read_columns(table: Table, request: Request) -> list[Column]:

@@ -25,7 +25,7 @@ def skip_margins(table: Table, request: Request) -> None:
     """Leave out the titles above a table, and the totals and footnotes below it."""
     rows = table.rows
     start, end = 0, len(rows)
-    while start < min(TOP, end - 1) and _is_remark(rows[start]):
+    while start < min(TOP, end - 1) and (_is_remark(rows[start]) or _is_title(rows[start], rows)):
         start += 1
     while end > max(start + 1, len(rows) - TOP):
         filled = list(filter(None, rows[end - 1]))
@@ -56,13 +56,8 @@ def take_header(table: Table, request: Request, wanted: list[str] | None = None)
             position += 1
         elif not (request.header or _is_header(table.rows[position], below, request)):
             # With no header, a lone name at the top may be an animal that has no links.
-            spaced = any(" " in cell for row in below[:200] for cell in row)
-            titles = [
-                each + 1
-                for each in range(position)
-                if _set_off(table, each) or (" " in table.rows[each][0] and not spaced)
-            ]
-            table.skip(range(max(titles, default=0)), "above the table", request)
+            if position and _set_off(table, position - 1):
+                table.skip(range(position), "above the table", request)
             return
     table.skip(range(position), "above the header", request)
     header, _ = table.rows.pop(0), table.lines.pop(0)
@@ -89,6 +84,11 @@ def _is_remark(row: list[str]) -> bool:
     filled = list(filter(None, row))
     sentence = len(filled) == 1 and (len(filled[0].split()) > 3 or ": " in filled[0])
     return sentence or (len(filled[0]) > 4 and filled[0].endswith(":"))
+
+
+def _is_title(row: list[str], rows: list[list[str]]) -> bool:
+    """Whether a row is a few words alone, and the names below are not written so."""
+    return extent(row) == 1 and [each for each in rows[:200] if " " in each[0]] == [row]
 
 
 def is_units(row: list[str]) -> bool:
@@ -176,49 +176,35 @@ def _is_code(cell: str, below: list[list[str]]) -> bool:
     return "0" in _shape(cell) and any(like)
 
 
-def _is_lone_header(row: list[str], request: Request) -> bool:
-    """Whether a file's only row is a header, as in an export of no records."""
-    filled = list(filter(None, row))
-    known = [not cell or bool(KNOWN.intersection(words(cell))) for cell in row]
-    if len(filled) < 3 - (not row[0]) or any(map(is_value, filled)) or request.layout:
-        return all(known)
-    if not (known[0] or request.columns) and len(set(map(_shape, filled))) == 1:
-        raise ValueError(
-            f"Is the only row, {listed(filled)}, a header with no data below it? If it names "
-            f"animals, give {request.option('header', False)}."
-        )
-    return known[0]
-
-
 def _is_header(row: list[str], below: list[list[str]], request: Request) -> bool:
     filled = list(filter(None, row))
-    if not below:
-        return _is_lone_header(row, request)
+    known = [cell for cell in filled if KNOWN.intersection(words(cell))]
+    if not below:  # an export of no records, unless the row is one link
+        are_names = len(row) > 2 and len(set(map(_shape, row))) == 1 and not is_value(row[0])
+        return known == filled or not row[0] or (len(row) > 2 and row[0] in known) or are_names
     if not row[0] and all(other[0] for other in below):  # the corner above row names
         return True
     if row == [str(each) for each in range(len(row))] and not any(is_number(r[0]) for r in below):
         return True  # pandas numbers the columns that have no headings
-    texts = [cell for cell in filled if not is_value(cell) or cell == "x"]
+    texts = [cell for cell in filled if not is_value(cell) or cell in ("x", "No")]
     results = holding(row, WINNER | RESULT)  # these may repeat a heading, such as "owner"
     seen = {cell for other in below for i, cell in enumerate(other) if i < 2 or i not in results}
     marks = {*TICKED, "", "NA"}
     ticked = [c for c, *rest in zip(row, *below[:200], strict=False) if {*rest} <= marks]
     if len(row) > 3 and len(set(ticked)) == len(ticked) > max(2, len(row) - 3):
         return True  # numbered animals or days, above sightings
-    known = [cell for cell in texts if KNOWN.intersection(words(cell))]
     if not texts or seen.intersection(texts):
         return _above_numbers([c if c in known and c not in seen else "" for c in row], below)
     shapes = {_shape(cell) for other in below[:200] for cell in other[:2]}
     if (len(texts) == len(filled) or len(filled) > 3) and _above_numbers(row, below):
         return True
-    if all(re.fullmatch(r"[VX]\d", cell) for cell in filled):  # R's own headings
-        return not any(re.fullmatch(r"[VX]\d+", cell) for cell in seen)
+    stem = texts[0][:-1]
+    if texts[:2] == [stem + "1", stem + "2"] and (stem in ("V", "X") or len(stem) > 2):
+        return not any(re.match(rf"{re.escape(stem)}\d", cell) for cell in seen)  # V1, lemur1
     if all(_is_code(cell, below) for cell in texts):
         return False
-    if texts[1:2] == [texts[0][:-1] + "2"] and texts[0].endswith("1"):  # lemur1, lemur2
-        return True
     if len(texts) < len(filled) or seen.intersection(filled):
-        return bool(known) and len(known) == len(texts)
+        return len(known) == len(texts)
     if known or (len(below) > 1 and len(shapes) < 3 and shapes.isdisjoint(map(_shape, texts))):
         return True
     if len({len(cell) for cell in chain(filled, seen) if cell}) == 1:  # codes of one length

@@ -12,9 +12,11 @@ def _set(text: str) -> frozenset[str]:
 WINNER = _set("winner win won victor dominant dom gewinner sieger gagnant ganador")
 LOSER = _set("loser lose lost subordinate sub verlierer perdant perdedor")
 INITIATOR = _set(
-    "initiator ini init actor aggressor attacker thief pirate kleptoparasite challenger intruder"
+    "initiator ini init actor aggressor attacker thief pirate kleptoparasite challenger intruder "
+    "chaser displacer supplanter"
 )
 RESULT = _set("outcome result success successful")
+TALLY = _set("win wins won losses lost")
 DRAW = _set("draw draws drawn tie tied")
 FIRST = INITIATOR | _set(
     "from source src sender focal ego giver donor agent groomer subject signaller performer "
@@ -23,7 +25,7 @@ FIRST = INITIATOR | _set(
 SECOND = LOSER | _set(
     "to target dst dest destination receiver reciever recipient recip rec partner alter opponent "
     "neighbour neighbor nearestneighbour nearestneighbor nn associate reactor victim defender "
-    "groomee host contact nach"
+    "groomee host contact friend chased displaced supplanted nach"
 )
 ANIMAL = _set(
     "id ids uid name names animal individual individuals ind indiv node vertex bird fish dolphin "
@@ -41,19 +43,22 @@ WEIGHT = MEASURE | _set(
     "weight weights wt w strength value count counts n freq frequency together bouts interactions "
     "wins losses"
 )
-CATEGORY = _set("sex age rank type class behaviour behavior intensity observer distance dist trial")
+CATEGORY = _set(
+    "sex age rank type class behaviour behavior intensity observer distance dist trial "
+    "mother father mum mom dam sire"
+)
+EVENT = WINNER | RESULT | CLOCK | _set("behaviour behavior")
 NOT_ANIMAL = GROUP | OCCASION | WEIGHT | CATEGORY | RESULT | DRAW
 NOT_WEIGHT = (
     (NOT_ANIMAL - WEIGHT)
     | ANIMAL
     | WINNER
-    | _set("lat lon long x y temp temperature wind severity troop record nr")
+    | _set("lat lon long x y temp temperature wind severity level troop record nr focal")
 )
 NOT_RESULT = NOT_ANIMAL | FIRST
-KNOWN = (NOT_ANIMAL | FIRST | SECOND | ANIMAL) - _set(
-    "minute lost mo dy sub pirate"
-)  # some are names
-KNOWN |= _set("winner dominant row col column notes male female mother offspring")
+NAMES = _set("minute lost mo dy sub pirate mum mom dam sire")  # of animals, as well as headings
+KNOWN = (NOT_ANIMAL | FIRST | SECOND | ANIMAL) - NAMES
+KNOWN |= _set("winner dominant row col column notes male female offspring")
 FILLER = ANIMAL | _set("no nr num number n of code edge")
 TOTAL = re.compile(r"(grand |row |col(umn)? )?(totals?|sums?|mean|average):?", re.IGNORECASE)
 
