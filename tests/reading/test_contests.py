@@ -85,8 +85,8 @@ def test_a_column_that_may_hold_the_result_is_asked_about(read, results):
 
 
 def test_an_unknown_number_is_not_taken_for_a_count_of_wins(read):
-    with pytest.raises(ValueError, match="weight among 'score'"):
-        read("winner,loser,score\nA,B,3\nB,C,2\n", winners=True)
+    with pytest.raises(ValueError, match="weight among 'level'"):
+        read("winner,loser,level\nA,B,3\nB,C,2\n", winners=True)
 
 
 @pytest.mark.parametrize("headings", ["win1,win2", "wins,losses"])

@@ -92,6 +92,7 @@ LOGS = {
     "a friend": "group,Name,Friend\n1,A,B\n1,B,C\n2,A,B\n",
     "a mother": "group,id,mother\n1,A,C\n1,B,\n2,A,C\n2,B,\n3,B,\n3,C,B\n",
     "a focal animal": "focal,giving,receiver\nA,A,B\nA,B,A\nC,B,C\n",
+    "a feeder": "feeder,actor,receiver\n3,A,B\n1,B,A\n2,B,C\n",
     "a counter called No": "No,left,right\n1,A,B\n2,B,A\n3,B,C\n4,C,\n",
     "an unexplained measure": "actor,receiver,latency\nA,B,1.5\nA,B,2.5\nB,C,0.5\n",
     "no pair repeated": "actor,receiver,behaviour,feeder\nA,B,peck,3\nB,A,peck,2\nB,C,chase,2\n",
@@ -123,7 +124,6 @@ def test_only_animals_are_animals_and_each_event_counts_once(links, content):
             "scan,line,A,B,C,size\n1,1,x,x,,2\n2,2,x,x,,2\n3,3,,x,x,2\n",
             {"layout": "group-by-animal"},
         ),
-        ("feeder,actor,receiver\n3,A,B\n1,B,A\n2,B,C\n", {"weight_column": "none"}),
         ("id1,id2,near,far\nA,B,2,\nA,C,0,\nB,C,1,1\n", {"weight_column": "near"}),
         ("date,p,q,hit\n1/5/24,A,B,0\n1/5/24,B,A,1\n2/5/24,B,C,0\n", {"weight_column": "none"}),
     ],
@@ -178,6 +178,30 @@ def test_a_question_offers_no_layout_that_could_be_pasted_in_error(read):
     with pytest.raises(ValueError, match="Which columns") as refusal:
         read("id,mass,length,age\nA,2.5,31,3\nB,2.1,29,4\n")
     assert not re.search(r"--layout (?!NAME|\w+ --columns)", str(refusal.value))
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("from,to,grooming,type\nA,B,3,kin\nB,C,2,other\n", "A-B:3 B-C:2"),
+        ("hours,id1,id2\n3,A,B\n2,B,C\n", "A-B:3 B-C:2"),
+        ("from,to,behaviour,rate\nA,B,groom,0.3\nB,C,groom,0.5\n", "A-B:0.3 B-C:0.5"),
+        ("from,to,affinity\nA,B,0.25\nA,B,0.5\nB,C,0.5\n", "A-B:0.75 B-C:0.5"),
+        ("year,id1,id2,overlap\n2020,A,B,0.25\n2021,A,B,0.5\n", "A-B:0.75"),
+        ("focal,partner\n1,102\n1,107\n", "1-102 1-107"),
+        ("from,to\nF,Ann\nF,Bo\n", "Ann-F Bo-F"),
+        ("mother,offspring\nA,B\nB,C\n", "A-B B-C"),
+        (",101,102\n101,,1\n102,1,\n", "101-102"),
+        (",150.11,150.32\n150.11,,2\n150.32,2,\n", "150.11-150.32:2"),
+    ],
+)
+def test_a_list_keeps_its_weights_and_its_unusual_names(links, content, expected):
+    assert links(content) == expected
+
+
+def test_two_matrices_in_one_file_are_refused(read):
+    with pytest.raises(ValueError, match="one matrix to a file"):
+        read(",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\n\n,D,E,F\nD,0,1,1\nE,1,0,1\nF,1,1,0\n")
 
 
 def test_an_animal_may_be_called_day(links):

@@ -12,7 +12,7 @@ NAMES = {
     "letters": list("ABCDEFG"),
     "words": ["Ann", "Bo", "Cy", "Dot", "Eve", "Flo", "Gus"],
     "codes": ["M1", "M2", "F1", "F2", "J10", "J11", "M3"],
-    "odd": ["NA", "007", "2.0", "1e3", "=A1", "Zoë", "x"],
+    "odd": ["NA", "007", "1.0", "1e3", "=A1", "Zoë", "x"],
 }
 TRIALS = 80
 

@@ -99,17 +99,16 @@ def _find_weights(rest: list[Column], pair: list[Column], request: Request) -> l
     likely = named or [c for c in numeric if _may_be_weight(c)]
     if not likely or (not named and any(each.kind == "times" for each in rest)):
         return []
-    is_repeated = distinct(*pair) < len(pair[0].cells)
-    is_log = is_repeated or any(c.kind == "dates" or c.says(EVENT) for c in rest)
+    is_repeated = distinct(*pair) < len(pair[0].cells) or any(c.kind == "dates" for c in rest)
+    is_log = is_repeated or any(each.says(EVENT) for each in rest)
     # Where a column is zero, or all are blank, the pair may be listed but never seen together.
     values = {value for each in likely for value in each.values}
     sheet = [each.cells for each in rest if each in likely or not each.values]
     cuts_links = any(re.fullmatch(r"(?i)false|no|[0.,]+|-.+", value) for value in values) or (
         len(sheet) > 1 and any(map(values.isdisjoint, zip(*sheet, strict=True)))
     )
-    # Only a list that gives each pair once, and ends in one number, needs no telling heading.
-    is_list = not is_log and likely == rest[-1:] and likely[0].position > pair[1].position
-    if is_list and not request.winners and (likely[0].kind == "measures" or not cuts_links):
+    is_index = likely[0].kind == "measures" and (len(rest) == 1 or not is_repeated)
+    if len(likely) == 1 and not request.winners and (is_index or not (cuts_links or is_log)):
         return likely
     if cuts_links or (request.needs_numbers and (named or not is_log)):
         raise ValueError(

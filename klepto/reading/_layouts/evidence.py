@@ -19,6 +19,7 @@ from klepto.reading._tables.headings import (
     FIRST,
     GROUP,
     INITIATOR,
+    KIN,
     LOSER,
     NOT_ANIMAL,
     OCCASION,
@@ -75,11 +76,12 @@ def _are_identities(one: Column, other: Column) -> bool:
     """Whether both columns could name animals."""
     for column, partner in (one, other), (other, one):
         if column.kind == "flags" and (partner.kind == "flags" or column.values - partner.values):
-            # Beside 2 or B, 1 or F may be the hub of a star, and 0 and 1 may begin a short list.
+            # 1 or F may be the hub of a star, and 0 and 1 may begin a short list.
             own, rest = ({v.removesuffix(".0") for v in c.values} for c in (column, partner))
             alphabet = set(digits if own <= {"0", "1"} else ascii_uppercase)
-            is_short = own <= {"0", "1"} and len(column.cells) < 9
-            if not (own <= alphabet and rest & alphabet and (is_short or len(own) == 1)):
+            is_hub = len(own) == 1 and (rest & alphabet or not partner.says(ANIMAL))
+            is_short = own <= {"0", "1"} and len(column.cells) < 9 and rest & alphabet
+            if not (own <= alphabet and (is_hub or is_short)):
                 return False
         # A winner who is often the receiver too is not the other end of the link.
         is_verdict = column.says(WINNER) and not partner.says(LOSER)
@@ -103,10 +105,12 @@ def _share_names(one: Column, other: Column) -> bool:
 
 def _unnamed_pairs(used: list[Column]) -> list[Pair]:
     """Each two columns that could hold animals, though no heading says so."""
+    is_described = used[2:] and any(each.says(ANIMAL) for each in used)  # by its mother, say
+    categories = CATEGORY | GROUP | KIN if is_described else CATEGORY | GROUP
     candidates = [
         column
         for column in used[:30]
-        if not column.mentions(CATEGORY | GROUP if column.kind == "text" else NOT_ANIMAL)
+        if not column.mentions(categories if column.kind == "text" else NOT_ANIMAL)
         if column.kind != "measures" and column.values != {"x"}
         if not (column.heading and used[2:] and column.is_counter)
     ]

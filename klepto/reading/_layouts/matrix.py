@@ -9,6 +9,7 @@ import numpy as np
 from klepto._support.limits import Floats
 from klepto.reading._records import Records, from_matrix
 from klepto.reading._request import Request, check_size, listed
+from klepto.reading._tables.columns import KINDS
 from klepto.reading._tables.header import TOP, is_row_numbers, is_units
 from klepto.reading._tables.headings import (
     ANIMAL,
@@ -41,8 +42,7 @@ def read_matrix(table: Table, request: Request) -> Records | None:
     if request.header is not False and request.layout != "triangle":
         bottom = [-1] if len({*map(extent, rows)}) > 1 or not rows[-1][0] else []  # as in SOCPROG
         for position in [*range(min(TOP, len(rows) - 1)), *bottom]:
-            is_below_data = any(sum(map(is_number, row)) > 2 for row in rows[: max(position, 0)])
-            if not is_below_data and (records := _labelled(table, rows, position, request)):
+            if records := _labelled(table, rows, position, request):
                 return records
     return _by_position(rows, table.lines, request)
 
@@ -84,6 +84,11 @@ def _labelled(table: Table, rows: Rows, position: int, request: Request) -> Reco
         is_square = not no_corner or all(len(row) > extent(header) for row in body)
         if not (is_square and _numbers_are_labels(headings, body, column, request)):
             return None
+    if position > 0 and any(sum(map(is_number, row)) > 2 for row in rows[:position]):
+        raise ValueError(
+            f"A matrix begins on line {table.lines[position]}, below other numbers. "
+            "Keep one matrix to a file or sheet."
+        )
     others = [i for i, heading in enumerate(headings) if heading and i not in {*matched, column}]
     for labels in (names, [matched.get(i, headings[i]) for i in [*matched, *others]]):
         if repeated := [label for label, times in Counter(labels).items() if times > 1]:
@@ -153,14 +158,14 @@ def _numbers_are_labels(headings: list[str], body: Rows, column: int, request: R
     if sorted(row[0] for row in body) != sorted(labels) or (corner and len(labels) < 4):
         return False
     if not all(label.isdecimal() for label in labels) or "0" in labels[1:]:
-        return False
+        return all(map(KINDS["radio tags"], labels))
     counting = all(int(a) + 1 == int(b) for a, b in pairwise(labels))
     # Fractions, ticks and smaller numbers are all unlike the labels.
     inner = filter(str.isdecimal, set(chain.from_iterable(row[1:] for row in body)))
     unlike = max(map(int, inner), default=0) < max(2, min(map(int, labels)))
     if corner and not (counting or unlike):
         return False
-    if not corner and len(labels) > 2 and (unlike or (counting and len(labels) > 3)):
+    if not corner and ((unlike and len("".join(labels)) > 2) or (counting and len(labels) > 3)):
         return True
     raise ValueError(
         f"Are {listed(labels, 5)} in the first row and column names or weights? Give "

@@ -34,6 +34,7 @@ KINDS: dict[str, Callable[[str], object]] = {
         r"(.*[ T])?\d\d?[:h]\d\d(:\d\d)?([.,]\d+)? ?([AaPp][Mm]|Z|[-+]\d.*)?"
     ).fullmatch,
     "whole numbers": re.compile(r"\d+(\.0*)?(e\+?\d+)?").fullmatch,
+    "radio tags": re.compile(r"1[4-7]\d\.\d\d+").fullmatch,  # their frequencies, in MHz
     "measures": is_number,
 }
 

@@ -38,22 +38,20 @@ GROUP = _set(
 CALENDAR = _set("date day week month year season period session yr mo dy doy jday datum jour fecha")
 CLOCK = _set("time datetime timestamp timeset hour minute start end zeit heure hora")
 OCCASION = CALENDAR | CLOCK | _set("site location place tank cage pen colony")
-MEASURE = _set("sri hwi index association assoc ai duration mins minutes seconds secs")
+MEASURE = _set("sri hwi index overlap association assoc ai duration mins minutes seconds secs")
 WEIGHT = MEASURE | _set(
     "weight weights wt w strength value count counts n freq frequency together bouts interactions "
     "wins losses"
 )
-CATEGORY = _set(
-    "sex age rank type class behaviour behavior intensity observer distance dist trial "
-    "mother father mum mom dam sire"
-)
+CATEGORY = _set("sex age rank type class behaviour behavior intensity observer distance dist trial")
+KIN = _set("mother father mum mom dam sire")
 EVENT = WINNER | RESULT | CLOCK | _set("behaviour behavior")
-NOT_ANIMAL = GROUP | OCCASION | WEIGHT | CATEGORY | RESULT | DRAW
+NOT_ANIMAL = GROUP | OCCASION | WEIGHT | CATEGORY | KIN | RESULT | DRAW
 NOT_WEIGHT = (
     (NOT_ANIMAL - WEIGHT)
     | ANIMAL
     | WINNER
-    | _set("lat lon long x y temp temperature wind severity level troop record nr focal")
+    | _set("lat lon long x y temp temperature wind severity latency feeder troop record nr focal")
 )
 NOT_RESULT = NOT_ANIMAL | FIRST
 NAMES = _set("minute lost mo dy sub pirate mum mom dam sire")  # of animals, as well as headings
