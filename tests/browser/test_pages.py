@@ -150,6 +150,8 @@ def test_the_menu_opens_on_a_phone_and_leads_to_a_page(visit, site):
     page = visit(site / "book/index.html", "phone")
     link = page.locator("nav.bd-links").get_by_role("link", name="Gallery")
     assert not link.is_visible()
+    loaded = "[...document.fonts].filter((font) => font.status == 'loaded').map((f) => f.family)"
+    assert "Font Awesome" in str(page.evaluate(f"document.fonts.ready.then(() => {loaded})"))
     page.locator("button.primary-toggle:visible").tap()
     link.tap()
     page.wait_for_url("**/gallery.html")

@@ -1,7 +1,7 @@
 """Whatever was released keeps working, and whatever it stored still opens.
 
-`released.txt` and `samples/` were made by version 1.0.0, at commit ab44a39. The samples of the
-answer key and the course's manifest are with the tests of the course.
+`released.txt` holds the interfaces of commits ab44a39 and 5731310. The second made the sample of a
+fit, and the first made the rest. Samples of course folders are with the tests of the course.
 """
 
 import json
@@ -68,6 +68,14 @@ def test_the_summary_of_an_analysis_still_has_every_released_entry(command):
     for wording in ("notes", "method_note", "read_as"):
         assert type(made.pop(wording)) is type(stored.pop(wording))
     assert holds(stored, made)
+
+
+def test_a_released_fit_still_gives_its_rates(command):
+    said = command(
+        "analyse", SAMPLES / "flock.csv", "--rates", SAMPLES / "watch-fit.json", "--json"
+    )
+    used = json.loads(said.out)["parameters"]
+    assert (used["food_rate"], used["handling_time"]) == pytest.approx((2 / 7, 4))
 
 
 def test_the_page_on_speed_opens_released_benchmarks(tmp_path):

@@ -121,6 +121,17 @@ def test_a_released_script_is_marked_by_hand(released):
     assert released.mark().rows[1]["total"] == "100"
 
 
+def test_a_released_class_keeps_its_questions_and_marks_when_a_student_joins(empty):
+    """The sample is a class of one, marked in full at commit 5731310."""
+    with zipfile.ZipFile(Path(__file__).with_name("released-marking.zip")) as archive:
+        archive.extractall(empty.folder.parent)
+    key, (marked,) = empty.key("ann-lee-00121"), empty.table("marking/gradebook.csv")
+    assert empty.write(roster="Name,Student ID\nBo Li,00007\nAnn Lee,00121\n").status == 0
+    assert empty.key("ann-lee-00121") == key
+    assert marked["total"] == "69" and marked in empty.mark().rows
+    assert b"Say more." in empty.contents()["marking/feedback/ann-lee-00121.html"]
+
+
 def test_the_codes_that_tie_stored_marks_to_answers_never_change(released):
     notebook = released.handed_out("version-002")
     notebook.cells[4].source, notebook.cells[5].source = 'answer("1a", 2)', "**Answer 1c** More."
