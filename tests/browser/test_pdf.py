@@ -25,5 +25,5 @@ def test_the_pdf_holds_every_page_with_its_maths_and_figures(site, chromium, tmp
         each for page in pages for each in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
     ]
     assert len(images) >= len(book.figure_notebooks())
-    links = [note.get_object() for page in pdf.pages for note in page.annotations or []]
-    assert not [link for link in links if link.get("/A", {}).get("/URI", "").startswith("file:")]
+    schemes = re.findall(rb"/URI \((\w+):", path.read_bytes())
+    assert b"https" in schemes and b"file" not in schemes
