@@ -1,17 +1,16 @@
 """For the examples in the README and the manual. The tests' own fixtures are in tests/."""
 
-import gc
 import os
-import sys
+import runpy
+from pathlib import Path
 
 import pytest
 
-# These only save time: the tests already fill the cores, jsonschema can do without that grammar,
-# and each search for garbage goes through every library that has been imported.
-for library in "OMP", "OPENBLAS", "MKL":
+STARTUP = Path(__file__).parent / "tests" / "startup"
+runpy.run_path(STARTUP / "sitecustomize.py")
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.getenv("PYTHONPATH"), str(STARTUP)]))
+for library in "OMP", "OPENBLAS", "MKL":  # the tests already fill the cores
     os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-sys.modules.setdefault("rfc3987_syntax", None)
-gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True)

@@ -108,9 +108,7 @@ def test_plain_jupyter_book_makes_the_site_with_links_to_the_repository(tiny):
     tiny.write(
         "_config.yml", tiny.read("_config.yml").replace('url: ""', "url: git@github.com:a/b")
     )
-    quickly = "import gc, sys; gc.disable(); sys.modules['rfc3987_syntax'] = None; "
-    program = quickly + "from jupyter_book.cli.main import main; main()"
-    plain = [sys.executable, "-c", program, "build", "."]
+    plain = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", "."]
     subprocess.run([*plain, "-W"], check=True)
     links = {a["href"] for a in BeautifulSoup(tiny.read(PAGE), "html.parser").select("a[href]")}
     assert links >= {
