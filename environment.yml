@@ -11,7 +11,6 @@ dependencies:
   - ipywidgets>=7.7
   - jinja2>=3.1
   - jupyterlab>=4.2
-  - markdown-it-py>=3
   - matplotlib-base>=3.9
   - nbformat>=5.10
   - networkx>=3.4
@@ -24,6 +23,7 @@ dependencies:
   - pip
   - pip:
       - jupyter-book>=1.0.4,<2
+      - markdown-it-py>=3  # Jupyter Book needs an older one than conda would choose
       - papermill>=2.6
       - python-calamine>=0.3
       - sphinx-mathjax-offline==0.0.2
