@@ -13,6 +13,13 @@ for library in "OMP", "OPENBLAS", "MKL":  # the tests already fill the cores
     os.environ.setdefault(f"{library}_NUM_THREADS", "1")
 
 
+@pytest.hookimpl(wrapper=True, optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """Tests often wait for a browser or a kernel, so one more worker keeps the cores busy."""
+    cores = yield
+    return cores if os.getenv("PYTEST_XDIST_AUTO_NUM_WORKERS") else cores + 1
+
+
 @pytest.fixture(autouse=True)
 def examples_write_to_a_temporary_folder(request):
     if isinstance(request.node, pytest.DoctestItem):

@@ -23,6 +23,9 @@ FLAGS = [
     "--no-proxy-server",
     # A tab then keeps the scripts that it has compiled from one page to the next.
     "--disable-features=RenderDocument,ScriptStreaming",
+    # No page stays open long enough to repay an optimising compiler, or an imitated graphics card.
+    "--js-flags=--no-maglev --no-turbofan",
+    "--disable-gpu",
 ]
 
 
