@@ -7,7 +7,7 @@ two roles or their values overlap. Times, dates, counters, flags and categories 
 import re
 from dataclasses import replace
 from itertools import combinations
-from string import ascii_uppercase, digits
+from string import ascii_letters, digits
 
 from klepto.reading._request import LAYOUTS, Request, counted
 from klepto.reading._tables.columns import Column, data_columns, distinct, overlap, show_columns
@@ -78,7 +78,7 @@ def _are_identities(one: Column, other: Column) -> bool:
         if column.kind == "flags" and (partner.kind == "flags" or column.values - partner.values):
             # 1 or F may be the hub of a star, and 0 and 1 may begin a short list.
             own, rest = ({v.removesuffix(".0") for v in c.values} for c in (column, partner))
-            alphabet = set(digits if own <= {"0", "1"} else ascii_uppercase)
+            alphabet = set(digits if own <= {"0", "1"} else ascii_letters)
             is_hub = len(own) == 1 and (rest & alphabet or not partner.says(ANIMAL))
             is_short = own <= {"0", "1"} and len(column.cells) < 9 and rest & alphabet
             if not (own <= alphabet and (is_hub or is_short)):

@@ -260,3 +260,9 @@ def test_a_line_of_sizes_is_not_taken_for_a_link(links):
     with pytest.raises(ValueError, match="--header"):
         links(content)
     assert links(content, header=True, weighted=False) == "1-2 1-4 2-3"
+
+
+@pytest.mark.parametrize("hub", [*"fmntuy", *"FMNTUY"])
+def test_a_letter_that_could_be_a_flag_may_name_the_centre_of_a_star(read, hub):
+    graph = read(f"from,to\n{hub},a\n{hub},b\n{hub},x\n")
+    assert set(graph[hub]) == {"a", "b", "x"}
