@@ -278,3 +278,11 @@ def test_chosen_columns_are_a_pair_or_a_group_and_an_animal(links):
     assert links(content, columns=["scan", "id"]) == "1-2:2 1-3 2-3"
     with pytest.raises(ValueError, match="not two that share their names"):
         links(content, columns=["mate", "colour"])
+
+
+@pytest.mark.parametrize("above", ["", "Wrens,2024\n\n"])
+@pytest.mark.parametrize("wrap", [" ", "\n", "\r\n", "\n\n"])
+def test_a_heading_wrapped_in_its_cell_is_no_title(links, wrap, above):
+    header = f'"first bird{wrap}of pair",other,2024-03-01,2024-03-02\n'
+    rows = "Ash,Birch,1,1\nAsh,Cedar,,\nBirch,Cedar,,1\nCedar,Elm,1,\nAsh,Elm,,\n"
+    assert links(above + header + rows) == "Ash-Birch:2 Birch-Cedar Cedar-Elm"

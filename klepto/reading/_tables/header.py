@@ -137,7 +137,7 @@ def _first_full_row(table: Table) -> int:
 
 def _set_off(table: Table, position: int) -> bool:
     row, after = table.rows[position : position + 2]
-    apart = table.lines[position + 1] > table.lines[position] + 1
+    apart = table.lines[position] in table.above_empty
     if not apart or any(set(row) & set(other) - {""} for other in table.rows[position + 1 : 200]):
         return False
     return extent(row) < extent(after) or len(row[0].split()) > 2

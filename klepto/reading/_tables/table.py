@@ -34,6 +34,8 @@ class Table:
     header: list[str] | None = None
     quoted: bool = False  # R quotes all text, so there a bare NA is no name
     bare_na: bool = False
+    # The lines of rows with an empty one below. A gap in `lines` may be only a wrapped cell.
+    above_empty: set[int] = dataclasses.field(default_factory=set)
 
     @property
     def width(self) -> int:
@@ -111,6 +113,8 @@ def _collect(numbered_rows: Iterable[tuple[int, list[str]]]) -> Table:
         if any(row := list(map(tidied, cells))):
             table.rows.append(row)
             table.lines.append(line)
+        elif table.lines:
+            table.above_empty.add(table.lines[-1])
     return table
 
 
